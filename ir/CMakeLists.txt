@@ -1,0 +1,1 @@
+abound_library(ir abound_runtime fmt::fmt)

@@ -1,0 +1,1 @@
+abound_library(runtime Boost::headers ${MPFR_LIBRARY} ${GMP_LIBRARY})

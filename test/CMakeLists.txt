@@ -1,0 +1,28 @@
+find_package(GTest REQUIRED)
+# The distribution's interpreter is the one that sees the distribution's packages.
+find_program(ABOUND_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# Each folder of unit/ is one GoogleTest program, linked with the library of the same name.
+file(GLOB areas CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/unit unit/*)
+foreach(area ${areas})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/${area}/*.cpp)
+  add_executable(${area}_tests ${sources})
+  target_link_libraries(${area}_tests PRIVATE abound_${area} GTest::gtest_main)
+  if(area MATCHES "codegen|solvers")
+    target_link_libraries(${area}_tests PRIVATE abound_frontend)
+  endif()
+  add_test(NAME unit.${area} COMMAND ${area}_tests --gtest_brief=1)
+endforeach()
+
+add_test(NAME lit
+         COMMAND ${ABOUND_PYTHON} ${LLVM_TOOLS_BINARY_DIR}/../build/utils/lit/lit.py -sv
+                 --param build=${PROJECT_BINARY_DIR} --param llvm=${LLVM_TOOLS_BINARY_DIR}
+                 ${CMAKE_CURRENT_SOURCE_DIR}/lit)
+
+file(GLOB scripts CONFIGURE_DEPENDS system/test_*.py)
+foreach(script ${scripts})
+  get_filename_component(name ${script} NAME_WE)
+  string(REPLACE "test_" "system." name ${name})
+  add_test(NAME ${name} COMMAND ${ABOUND_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT ABOUND_BUILD=${PROJECT_BINARY_DIR})
+endforeach()
