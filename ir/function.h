@@ -1,0 +1,106 @@
+// The IR: a function as a straight line of atomic operations on real tensors, in SSA form.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "ir/error.h"
+#include "runtime/elementary.h"
+#include "runtime/rational.h"
+#include "runtime/tensor.h"
+
+namespace abound::ir {
+
+using runtime::Elementary;
+using runtime::ProductShape;
+using runtime::Rational;
+using runtime::Walk;
+
+using Shape = std::vector<std::int64_t>;  // Empty for a scalar. No extent is 0.
+// Saturates, so that a shape can be compared with a limit.
+std::int64_t element_count(const Shape& shape);
+std::string to_string(const Shape& shape);  // "[2, 3]"
+
+// A constant tensor, row-major. Element i is one real number in [lo[i], hi[i]].
+struct Data {
+  std::vector<double> lo;
+  std::vector<double> hi;       // Empty if all elements are doubles.
+  std::vector<Rational> exact;  // The elements themselves, or empty.
+
+  static std::shared_ptr<const Data> from(std::vector<Rational> elements);
+  const std::vector<double>& upper() const { return hi.empty() ? lo : hi; }
+};
+
+using Value = std::uint32_t;  // The index of the node that computes it.
+inline constexpr Value no_value = ~Value{0};
+
+// Binary elementwise operations take operands of one shape, or a scalar and a tensor.
+enum class Op : std::uint8_t {
+  Constant,  // Attribute: Rational.
+  Tensor,    // Attribute: Data.
+  Pi,
+  Variable,  // Attribute: the flat index of its first element among the variables.
+  Given,     // Attribute: the same among the given parameters.
+  Unknown,   // Some constant between a and b. Two of these are never the same number.
+  Neg,
+  Add,
+  Sub,
+  Mul,
+  Div,
+  Min,
+  Max,
+  Apply,       // Attribute: Elementary. The function at a, with b as its parameter if it has one.
+  Slope,       // The derivative of the same; at a kink, any subgradient.
+  Freeze,      // Any number that is the same over the region, chosen to be near a.
+  Gather,      // Attribute: Walk. Element i of the result is the element of a at step i.
+  Scatter,     // Attribute: Walk. Element i of a is added at step i of a result that starts as 0.
+  ScatterMax,  // The same with max for +. The walk reaches every element of the result.
+  MatMul,      // Attribute: ProductShape.
+  // Attribute: Elementary. No value: a and b must be in the function's domain. The partial
+  // operations state their conditions this way, so no rewriting of them can lose one.
+  Require,
+};
+
+using Attribute = std::variant<std::monostate, std::int64_t, Elementary, Rational, ProductShape,
+                               std::shared_ptr<const Walk>, std::shared_ptr<const Data>>;
+
+struct Node {
+  Op op = Op::Constant;
+  Value a = no_value;
+  Value b = no_value;
+  Shape shape;
+  Attribute attribute;
+  Location location;
+
+  std::int64_t first() const { return std::get<std::int64_t>(attribute); }
+  Elementary function() const { return std::get<Elementary>(attribute); }
+  const Rational& number() const { return std::get<Rational>(attribute); }
+  const ProductShape& product() const { return std::get<ProductShape>(attribute); }
+  const Walk& walk() const { return *std::get<std::shared_ptr<const Walk>>(attribute); }
+  const std::shared_ptr<const Data>& data() const {
+    return std::get<std::shared_ptr<const Data>>(attribute);
+  }
+};
+
+struct Parameter {
+  std::string name;
+  Shape shape;
+};
+
+std::int64_t element_count(const std::vector<Parameter>& parameters);
+// One name for each element, row-major: "x", "w[0]", "W[0, 1]".
+std::vector<std::string> flat_names(const std::vector<Parameter>& parameters);
+
+struct Function {
+  std::vector<Parameter> variables;
+  std::vector<Parameter> given;
+  std::vector<Node> nodes;  // Operands come before their users.
+  // The function's outputs are the elements of these values, one value after the other.
+  std::vector<Value> results;
+  Shape shape;  // Of the outputs together.
+};
+
+}  // namespace abound::ir

@@ -1,0 +1,16 @@
+// What the compiler refuses, so that no program exhausts time or memory. docs/limits.md lists them.
+#pragma once
+
+#include <cstdint>
+
+namespace abound::ir::limits {
+
+inline constexpr int degree = 64;
+inline constexpr int precision = 1 << 14;                // Bits.
+inline constexpr std::int64_t terms = 100'000;           // Of one polynomial.
+inline constexpr std::int64_t operations = 1'500'000;    // Of one expression, calls inlined.
+inline constexpr std::int64_t instructions = 6'000'000;  // Of one lowered program.
+inline constexpr int rank = 6;
+inline constexpr std::int64_t elements = 1 << 26;  // Of one tensor, and of one result.
+
+}  // namespace abound::ir::limits

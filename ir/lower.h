@@ -1,0 +1,42 @@
+// From a function to the program that encloses it.
+#pragma once
+
+#include "ir/program.h"
+
+namespace abound::ir {
+
+enum class Method : std::uint8_t {
+  // For each x of the region where f has a value, f(x) is in the sum of coefficient * monomial.
+  Fast,
+  Tight,
+  Lagrange,
+  // Each coefficient holds the Taylor coefficient of f at every point of the region, and the center
+  // is ignored. Across a kink the linear ones hold all subgradients and the higher ones are
+  // unbounded. Slopes mean nothing across a gap in the domain: see the fault slot.
+  Derivatives,
+};
+
+// Who reads the result.
+enum class Reader : std::uint8_t {
+  // Terms that are always 0 are left out. An unbounded polynomial gives way to a bounded range.
+  Person,
+  // The same with every term, and no ranges.
+  Kernel,
+  // Terms that are always 0 are left out, and the polynomial is as the rules gave it. Larger
+  // tensors are spelled out as scalars, so that a vector holds several boxes.
+  Solver,
+};
+
+struct LowerOptions {
+  int degree = 2;
+  Method method = Method::Fast;
+  runtime::Bilinear bilinear = runtime::Bilinear::Auto;
+  Reader reader = Reader::Person;
+
+  auto operator<=>(const LowerOptions&) const = default;
+};
+
+// Throws Error if the program would pass a limit.
+Program lower(const Function& function, const LowerOptions& options);
+
+}  // namespace abound::ir
