@@ -1,0 +1,34 @@
+// The narrowest Taylor enclosure of a function of one variable, by refinement.
+#pragma once
+
+#include "solvers/search.h"
+
+namespace abound::solvers {
+
+template <class Real>
+struct SharpProblem {
+  Interval<Real> region;
+  Real center;  // Finite, and in the region.
+  int degree = 2;
+  runtime::Bilinear bilinear = runtime::Bilinear::Auto;
+  // The last coefficient may be 1 + slack times as wide as the narrowest.
+  double slack = 0.01;
+};
+
+// `layout` and `slots` are those of Method::Tight for Reader::Person on one box, made narrower.
+// The status is Budget if the slack asked for is not proven; `stop` then says why.
+template <class Real>
+struct SharpEnclosure : Outcome {
+  ir::Layout layout;
+  codegen::Slots<Real> slots;
+  // The slack that is proven, for the worst output. Infinite if none is.
+  double slack = 0;
+};
+
+// `function` has one flat variable and no given parameters. At degree 0 the range is refined.
+// The fault slot is left for the caller to judge, as it does for the other methods.
+template <class Real>
+SharpEnclosure<Real> sharpen(codegen::Compiler<Real>& compiler, const ir::Function& function,
+                             const SharpProblem<Real>& problem, const Settings& settings);
+
+}  // namespace abound::solvers
