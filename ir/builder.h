@@ -4,9 +4,9 @@
 
 #include <optional>
 #include <span>
-#include <unordered_map>
 
 #include "ir/function.h"
+#include "ir/index_set.h"
 
 namespace abound::ir {
 
@@ -33,6 +33,9 @@ class Builder {
   Value power(Value base, Value exponent);
   Value apply(Elementary function, Value a);
 
+  // No requirement is recorded.
+  Value elementwise(Op op, Value a, Value b = no_value, Attribute attribute = {});
+
   Value freeze(Value a);
   Value gather(Value a, const Walk& walk, Shape shape);
   Value scatter(Value a, const Walk& walk, Shape shape);
@@ -43,6 +46,10 @@ class Builder {
 
   // Adds any node, simplified, and no requirement with it.
   Value insert(Node node);
+  // The same for a node of another function, whose value v is copies[v] here.
+  Value insert(Node node, std::span<const Value> copies);
+  // Declares the variables and given parameters of `function`, whose nodes are to be inserted.
+  void declare_like(const Function& function);
   // Copies `callee`, with these values for its variables and given parameters, and returns its
   // results. The copies keep their own locations.
   std::vector<Value> inline_call(const Function& callee, std::span<const Value> variables,
@@ -66,14 +73,15 @@ class Builder {
     runtime::Sign sign = runtime::Sign::Unknown;
   };
 
-  Value elementwise(Op op, Value a, Value b = no_value, Attribute attribute = {});
   Value partial(Elementary function, Value a, Value parameter = no_value);
   Value intern(Node node);
   Facts facts_of(const Node& node) const;
 
   Function function_;
   std::vector<Facts> facts_;
-  std::unordered_multimap<std::size_t, Value> by_hash_;
+  IndexSet shared_;
+  std::int64_t variable_elements_ = 0;
+  std::int64_t given_elements_ = 0;
 };
 
 }  // namespace abound::ir

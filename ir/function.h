@@ -24,6 +24,12 @@ using Shape = std::vector<std::int64_t>;  // Empty for a scalar. No extent is 0.
 std::int64_t element_count(const Shape& shape);
 std::string to_string(const Shape& shape);  // "[2, 3]"
 
+std::int64_t step_count(const Walk& walk);
+// Where step `step` of the walk is.
+std::int64_t position(const Walk& walk, std::int64_t step);
+// `count` steps along one axis.
+Walk straight_walk(std::int64_t offset, std::int64_t count, std::int64_t stride = 1);
+
 // A constant tensor, row-major. Element i is one real number in [lo[i], hi[i]].
 struct Data {
   std::vector<double> lo;
@@ -57,7 +63,7 @@ enum class Op : std::uint8_t {
   Freeze,      // Any number that is the same over the region, chosen to be near a.
   Gather,      // Attribute: Walk. Element i of the result is the element of a at step i.
   Scatter,     // Attribute: Walk. Element i of a is added at step i of a result that starts as 0.
-  ScatterMax,  // The same with max for +. The walk reaches every element of the result.
+  ScatterMax,  // The same with max for +, then frozen. The walk reaches every element.
   MatMul,      // Attribute: ProductShape.
   // Attribute: Elementary. No value: a and b must be in the function's domain. The partial
   // operations state their conditions this way, so no rewriting of them can lose one.
@@ -102,5 +108,8 @@ struct Function {
   std::vector<Value> results;
   Shape shape;  // Of the outputs together.
 };
+
+// Throws Error at the first node that breaks a rule of the IR.
+void verify(const Function& function);
 
 }  // namespace abound::ir

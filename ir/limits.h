@@ -10,6 +10,8 @@ inline constexpr int precision = 1 << 14;                // Bits.
 inline constexpr std::int64_t terms = 100'000;           // Of one polynomial.
 inline constexpr std::int64_t operations = 1'500'000;    // Of one expression, calls inlined.
 inline constexpr std::int64_t instructions = 6'000'000;  // Of one lowered program.
+// Up to here a double holds every integer, and so the parity of an exponent.
+inline constexpr std::int64_t integer_exponent = std::int64_t{1} << 53;
 inline constexpr int rank = 6;
 inline constexpr std::int64_t elements = 1 << 26;  // Of one tensor, and of one result.
 

@@ -11,8 +11,10 @@ namespace abound::ir {
 Function simplify(const Function& function);
 
 // The same function in scalar operations, which know which variables each element depends on.
-// Nothing if that takes more than about `budget` operations beyond one for each node.
-std::optional<Function> scalarize(const Function& function, std::int64_t budget);
+// Nothing if it has no tensors, or if they hold more than `budget` elements. An element that mixes
+// many variables, as one of a matrix product does, counts `terms` times.
+std::optional<Function> scalarize(const Function& function, std::int64_t budget,
+                                  std::int64_t terms = 1);
 
 // A function of no variables: those of `function` are its given parameters, before its own.
 Function at_given_point(const Function& function);
@@ -26,10 +28,10 @@ Function along_direction(const Function& function, bool rate_per_variable);
 
 // A scalar function as a sum of parts that share no variable.
 struct Part {
-  Function function;                     // Of scalar variables.
-  std::vector<std::uint32_t> variables;  // Their flat indices in the whole, increasing.
+  Function function;
+  std::vector<std::uint32_t> variables;  // The index in the whole of each of its flat variables.
 };
-// At least one part. Variables that the function does not use are in none.
+// At least one part. A variable that the function does not use may be in none.
 std::vector<Part> independent_parts(const Function& function);
 
 }  // namespace abound::ir

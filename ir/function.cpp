@@ -1,0 +1,71 @@
+#include "ir/function.h"
+
+#include <limits>
+
+namespace abound::ir {
+
+std::int64_t element_count(const Shape& shape) {
+  std::int64_t count = 1;
+  for (std::int64_t extent : shape) {
+    if (__builtin_mul_overflow(count, extent, &count)) {
+      return std::numeric_limits<std::int64_t>::max();
+    }
+  }
+  return count;
+}
+
+std::string to_string(const Shape& shape) {
+  std::string text = "[";
+  for (std::int64_t extent : shape) text += (text.size() > 1 ? ", " : "") + std::to_string(extent);
+  return text + "]";
+}
+
+std::int64_t step_count(const Walk& walk) {
+  return element_count(Shape(walk.extent, walk.extent + walk.rank));
+}
+
+std::int64_t position(const Walk& walk, std::int64_t step) {
+  std::int64_t at = walk.offset;
+  for (std::int64_t axis = walk.rank; axis-- > 0; step /= walk.extent[axis]) {
+    at += step % walk.extent[axis] * walk.stride[axis];
+  }
+  return at;
+}
+
+Walk straight_walk(std::int64_t offset, std::int64_t count, std::int64_t stride) {
+  return {.offset = offset, .rank = 1, .extent = {count}, .stride = {stride}};
+}
+
+std::shared_ptr<const Data> Data::from(std::vector<Rational> elements) {
+  auto data = std::make_shared<Data>();
+  for (const Rational& element : elements) {
+    auto bounds = element.enclose<double>();
+    data->lo.push_back(bounds.lo());
+    data->hi.push_back(bounds.hi);
+  }
+  if (data->hi == data->lo) data->hi = {};
+  data->exact = std::move(elements);
+  return data;
+}
+
+std::int64_t element_count(const std::vector<Parameter>& parameters) {
+  std::int64_t count = 0;
+  for (const Parameter& parameter : parameters) count += element_count(parameter.shape);
+  return count;
+}
+
+std::vector<std::string> flat_names(const std::vector<Parameter>& parameters) {
+  std::vector<std::string> names;
+  for (const auto& [name, shape] : parameters) {
+    Shape index(shape.size());
+    for (std::int64_t left = element_count(shape); left > 0; --left) {
+      names.push_back(shape.empty() ? name : name + to_string(index));
+      for (std::size_t axis = shape.size(); axis-- > 0 && ++index[axis] == shape[axis];) {
+        index[axis] = 0;
+      }
+    }
+  }
+  return names;
+}
+
+}  // namespace abound::ir
