@@ -32,6 +32,14 @@ std::int64_t position(const Walk& walk, std::int64_t step) {
   return at;
 }
 
+bool is_contiguous(const Walk& walk) {
+  std::int64_t expected = 1;
+  for (std::int64_t axis = walk.rank; axis-- > 0; expected *= walk.extent[axis]) {
+    if (walk.extent[axis] > 1 && walk.stride[axis] != expected) return false;
+  }
+  return true;
+}
+
 Walk straight_walk(std::int64_t offset, std::int64_t count, std::int64_t stride) {
   return {.offset = offset, .rank = 1, .extent = {count}, .stride = {stride}};
 }

@@ -27,6 +27,8 @@ std::string to_string(const Shape& shape);  // "[2, 3]"
 std::int64_t step_count(const Walk& walk);
 // Where step `step` of the walk is.
 std::int64_t position(const Walk& walk, std::int64_t step);
+// Whether each step is right after the one before.
+bool is_contiguous(const Walk& walk);
 // `count` steps along one axis.
 Walk straight_walk(std::int64_t offset, std::int64_t count, std::int64_t stride = 1);
 

@@ -32,6 +32,8 @@ struct LowerOptions {
   Method method = Method::Fast;
   runtime::Bilinear bilinear = runtime::Bilinear::Auto;
   Reader reader = Reader::Person;
+  // For Method::Derivatives: whether to compute the terms in two or more variables.
+  bool mixed = true;
 
   auto operator<=>(const LowerOptions&) const = default;
 };

@@ -10,14 +10,6 @@ using runtime::Sign;
 // Larger constants are left to interval arithmetic, which keeps folding linear in the program.
 constexpr std::size_t max_folded_bits = 3000;
 
-bool is_contiguous(const Walk& walk) {
-  std::int64_t expected = 1;
-  for (std::int64_t axis = walk.rank; axis-- > 0; expected *= walk.extent[axis]) {
-    if (walk.extent[axis] > 1 && walk.stride[axis] != expected) return false;
-  }
-  return true;
-}
-
 std::optional<Rational> fold_function(Elementary function, const Rational& a, const Rational& p) {
   switch (function) {
     case Elementary::IntegerPower:

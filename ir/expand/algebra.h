@@ -1,0 +1,56 @@
+// Products, squares, quotients and compositions of interval polynomials, kept to one degree.
+//
+// None of them forms the full product that the paper does. Each reduces a factor to the degree
+// that still matters before multiplying, which takes C(2d + k, k) products of coefficients in place
+// of C(d + k, k)^2, and by subdistributivity is seldom wider.
+#pragma once
+
+#include <functional>
+
+#include "ir/expand/reduce.h"
+
+namespace abound::ir {
+
+// A polynomial and an interval that both enclose one value.
+struct Enclosed {
+  Polynomial polynomial;
+  Value range = Emitter::zero;
+};
+
+class Algebra {
+ public:
+  // c + a * b for coefficients.
+  using MulAdd = std::function<Value(Value a, Value b, Value c)>;
+
+  Algebra(Emitter& emitter, MonomialTable& monomials, int degree, Reduction reduction);
+
+  Polynomial sum(const Polynomial& a, const Polynomial& b);
+  Polynomial difference(const Polynomial& a, const Polynomial& b);
+  Polynomial product(const Enclosed& a, const Enclosed& b);
+  Polynomial bilinear(const Enclosed& a, const Enclosed& b, const MulAdd& mul_add);
+  Polynomial square(const Polynomial& a);
+  Polynomial quotient(const Polynomial& a, const Enclosed& b);
+  // The sum of outer[j] * (a - a0)^j, where a0 is the number that a's constant term stands for.
+  Polynomial compose(std::span<const Value> outer, const Polynomial& a);
+
+  Value range(const Polynomial& p);
+  int degree_of(const Polynomial& p) const;
+
+ private:
+  Polynomial reduce(const Polynomial& p, int degree);
+  Polynomial terms_between(const Polynomial& p, int lowest, int highest) const;
+  void collect_products(const Polynomial& a, const Polynomial& b, const MulAdd& mul_add);
+  void collect_square(const Polynomial& a);
+  Polynomial staged_product(const Polynomial& a, const Polynomial& b, Value range_of_b, int degree,
+                            const MulAdd& mul_add);
+
+  Emitter& emitter_;
+  MonomialTable& monomials_;
+  int degree_;
+  Reduction reduction_;
+  Reducer reducer_;
+  MulAdd elementwise_;
+  TermSum sum_;
+};
+
+}  // namespace abound::ir

@@ -1,0 +1,63 @@
+// Appends instructions to a lowered program, sharing equal ones and skipping trivial ones.
+#pragma once
+
+#include "ir/index_set.h"
+#include "ir/program.h"
+
+namespace abound::ir {
+
+class Emitter {
+ public:
+  Emitter();
+
+  // Exactly 0, 1 and -1.
+  static constexpr Value zero = 0;
+  static constexpr Value one = 1;
+  static constexpr Value minus_one = 2;
+
+  Value constant(const Rational& number);
+  Value constant(runtime::Interval<double> bounds);
+  Value number(double exact) { return constant(runtime::Interval<double>::point(exact)); }
+  Value tensor(const std::shared_ptr<const Data>& data);
+  // Pi, Center, Region or Given.
+  Value input(Opcode opcode, std::int64_t first = 0, std::int64_t size = 1);
+
+  Value emit(Opcode opcode, Value a, Value b = no_value, Value c = no_value);
+  Value neg(Value a);
+  Value add(Value a, Value b);
+  Value sub(Value a, Value b);
+  Value mul(Value a, Value b);
+  Value mul_add(Value a, Value b, Value c);
+  Value square(Value a);
+  // `then` where all of `test` is >= 0.
+  Value choose(Value test, Value then, Value otherwise);
+
+  // Outside, Image, Derivatives or Enclose.
+  Value call(Opcode opcode, Elementary function, std::array<Value, 3> operands, int degree = 0);
+  Value result(Value call, int index);
+
+  // A value of size 1 repeated, or the value itself.
+  Value broadcast(Value a, std::int64_t size);
+  // Gather, Scatter or ScatterMax. `a` has the size that the walk needs, or size 1.
+  Value along(Opcode opcode, Value a, const Walk& walk, std::int64_t size);
+  Value matmul(Value a, Value b, const ProductShape& product);
+
+  // Counts work that emits nothing against the limit on instructions.
+  void charge(std::size_t steps);
+  std::uint32_t size(Value a) const { return program_.instructions[a].size; }
+  Program& program() { return program_; }
+
+ private:
+  Value intern(const Instruction& instruction);
+  Value add_constant(Constant constant);
+
+  Program program_;
+  std::vector<bool> is_constant_;
+  IndexSet instructions_;
+  IndexSet constants_;
+  IndexSet tensors_;
+  IndexSet walks_;
+  std::size_t work_ = 0;
+};
+
+}  // namespace abound::ir
