@@ -1,0 +1,90 @@
+#include "solvers/optimization/domain.h"
+
+#include <bit>
+#include <cmath>
+
+namespace abound::solvers::optimization {
+namespace {
+
+// A side that spans more orders of magnitude than this is cut by its exponents.
+constexpr double vast = 0x1p24;
+
+// For 0 < lo <= hi.
+double simplest_positive(double lo, double hi) {
+  if (lo <= 1 && 1 <= hi) return 1;
+  if (lo > 1) hi = min(hi, min(2 * lo, runtime::largest_double));
+  if (hi < 1) lo = max(lo, hi / 2);
+  // Positive doubles are ordered as their bits: clear all below the first bit in which hi differs
+  // from the double before lo.
+  auto before = std::bit_cast<std::uint64_t>(lo) - 1;
+  auto last = std::bit_cast<std::uint64_t>(hi);
+  return std::bit_cast<double>(last & ~(std::bit_floor(before ^ last) - 1));
+}
+
+}  // namespace
+
+template <class Real>
+Real simplest(const Interval<Real>& side) {
+  if (contains_zero(side)) return 0.0;
+  if (side.hi < Real(0.0)) return -simplest(-side);
+  double lo = runtime::to_double(side.lo(), runtime::Rounding::Up);
+  double hi = runtime::to_double(side.hi, runtime::Rounding::Down);
+  return lo <= hi && lo < infinity ? Real(simplest_positive(lo, hi)) : midpoint(side);
+}
+
+template <class Real>
+Domain<Real>::Domain(const Region<Real>& region)
+    : resolution_(epsilon<Real>() * runtime::smallest_double) {
+  for (const Extent<Real>& extent : region) {
+    bool pinned = extent.lo.hi > extent.hi.lo() || extent.lo.hi == Real(infinity) ||
+                  extent.hi.neg_lo == Real(infinity);
+    outer.push_back(extent.outer());
+    inner.push_back(pinned ? Interval<Real>::point(midpoint(extent.outer()))
+                           : Interval<Real>::between(extent.lo.hi, extent.hi.lo()));
+    pinned_.push_back(pinned);
+    has_pinned_ = has_pinned_ || pinned;
+  }
+}
+
+template <class Real>
+double Domain<Real>::share(std::size_t variable, const Interval<Real>& side) const {
+  double size = roughly(width(side));
+  double whole = roughly(width(outer[variable]));
+  if (whole < vast) return size > 0 ? size / whole : 0;
+  double nearest = roughly(mignitude(side));
+  return min(size / (1 + nearest), 1.0) / (1 + std::log2(1 + min(nearest, 0x1p1000)));
+}
+
+template <class Real>
+bool Domain<Real>::can_cut(const Interval<Real>& side) const {
+  if (!is_bounded(side)) return mignitude(side) < Real(0x1p1023);
+  Real middle = midpoint(side);
+  return side.lo() < middle && middle < side.hi && width(side) > resolution_;
+}
+
+template <class Real>
+Real Domain<Real>::cut(const Interval<Real>& side, bool prefer_simple) const {
+  bool straddles = side.neg_lo > Real(0.0) && side.hi > Real(0.0);
+  Real nearest = max(mignitude(side), Real(1.0));
+  Real farthest = magnitude(side);
+  if (!is_bounded(side) || farthest > nearest * vast) {
+    if (straddles) return 0.0;
+    Real size = is_bounded(side) ? sqrt_up(nearest) * sqrt_up(farthest)
+                                 : min(nearest * max(nearest, Real(2.0)), Real(0x1p1023));
+    return side.hi > Real(0.0) ? size : -size;
+  }
+  if (prefer_simple) {
+    Real rim = width(side) * 0.125;
+    Interval<Real> core = {side.neg_lo - rim, side.hi - rim};
+    Real at = straddles ? Real(0.0) : simplest(core);
+    if (side.lo() < at && at < side.hi) return at;
+  }
+  return midpoint(side);
+}
+
+template double simplest(const Interval<double>&);
+template BigFloat simplest(const Interval<BigFloat>&);
+template class Domain<double>;
+template class Domain<BigFloat>;
+
+}  // namespace abound::solvers::optimization

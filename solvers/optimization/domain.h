@@ -1,0 +1,44 @@
+// The region of a search, and where to cut and sample its boxes.
+#pragma once
+
+#include "solvers/optimization/numbers.h"
+#include "solvers/search.h"
+
+namespace abound::solvers::optimization {
+
+// The number with the fewest binary digits in `side`, and of those the nearest to 1 or -1.
+template <class Real>
+Real simplest(const Interval<Real>& side);
+
+// Boxes cover `outer`, which holds the true region. Witnesses come from `inner`, which it holds.
+template <class Real>
+class Domain {
+ public:
+  explicit Domain(const Region<Real>& region);
+
+  std::size_t variables() const { return outer.size(); }
+  // Whether no Real is sure to lie in the variable's region. Its `inner` is then a nearby point.
+  bool is_pinned(std::size_t variable) const { return pinned_[variable]; }
+  bool has_pinned() const { return has_pinned_; }
+
+  // The point of `side` nearest to `wish`, from `inner` if they meet.
+  Real place(std::size_t variable, const Interval<Real>& side, const Real& wish) const {
+    return clamp(clamp(wish, inner[variable]), side);
+  }
+  // A side's share of the region, from 0 to 1. It halves with each cut, of an infinite side too.
+  double share(std::size_t variable, const Interval<Real>& side) const;
+
+  bool can_cut(const Interval<Real>& side) const;
+  // A point inside a side that can be cut. Kinks and the ends of domains tend to lie at simple
+  // numbers, and a cut right through them leaves smooth boxes.
+  Real cut(const Interval<Real>& side, bool prefer_simple) const;
+
+  std::vector<Interval<Real>> outer, inner;
+
+ private:
+  std::vector<bool> pinned_;
+  bool has_pinned_ = false;
+  Real resolution_;  // BigFloats have no least one, so cuts have to end somewhere.
+};
+
+}  // namespace abound::solvers::optimization

@@ -1,0 +1,81 @@
+// Small operations on Reals. Like all arithmetic in this folder, they round upward.
+#pragma once
+
+#include <span>
+#include <type_traits>
+
+#include "runtime/big_float.h"
+
+namespace abound::solvers::optimization {
+
+using runtime::abs;
+using runtime::BigFloat;
+using runtime::infinity;
+using runtime::Interval;
+using runtime::max;
+using runtime::min;
+using runtime::sqrt_up;
+
+// One interval for each variable.
+template <class Real>
+using Box = std::span<Interval<Real>>;
+template <class Real>
+using ConstBox = std::span<const Interval<Real>>;
+
+// The gap between 1 and the next Real, which bounds the relative error of one operation.
+template <class Real>
+Real epsilon() {
+  if constexpr (std::is_same_v<Real, double>) {
+    return 0x1p-52;
+  } else {
+    Real negligible = runtime::smallest_double;
+    for (int bits = 1074; bits <= runtime::WorkingPrecision::bits(); bits *= 2) {
+      negligible = negligible * negligible;
+    }
+    return (negligible + 1.0) - 1.0;
+  }
+}
+
+template <class Real>
+bool is_finite(const Real& x) {
+  return abs(x) < Real(infinity);
+}
+
+template <class Real>
+Real add_down(const Real& a, const Real& b) {
+  return -(-a - b);
+}
+
+template <class Real>
+Real clamp(const Real& x, const Interval<Real>& to) {
+  return min(max(x, to.lo()), to.hi);
+}
+
+template <class Real>
+bool contains(const Interval<Real>& a, const Real& x) {
+  return a.lo() <= x && x <= a.hi;
+}
+
+template <class Real>
+bool is_zero(const Interval<Real>& a) {
+  return a.neg_lo == Real(0.0) && a.hi == Real(0.0);
+}
+
+template <class Real>
+Interval<Real> zero() {
+  return {Real(0.0), Real(0.0)};
+}
+
+// a*c for a finite c and a bounded a.
+template <class Real>
+Interval<Real> times(const Interval<Real>& a, const Real& c) {
+  return {max(a.neg_lo * c, a.hi * -c), max(a.hi * c, a.neg_lo * -c)};
+}
+
+// For choices on which no bound rests.
+template <class Real>
+double roughly(const Real& x) {
+  return runtime::to_double(x, runtime::Rounding::Nearest);
+}
+
+}  // namespace abound::solvers::optimization
