@@ -6,7 +6,12 @@ find_program(ABOUND_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB areas CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/unit unit/*)
 foreach(area ${areas})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/${area}/*.cpp)
-  add_executable(${area}_tests ${sources})
+  # Sources named *_avx2.cpp are compiled for AVX2 and FMA, and called only if the processor has
+  # them. They come last, so that the linker keeps another file's copy of a shared inline function.
+  file(GLOB_RECURSE avx2_sources CONFIGURE_DEPENDS unit/${area}/*_avx2.cpp)
+  list(FILTER sources EXCLUDE REGEX "_avx2\\.cpp$")
+  set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  add_executable(${area}_tests ${sources} ${avx2_sources})
   target_link_libraries(${area}_tests PRIVATE abound_${area} GTest::gtest_main)
   if(area MATCHES "codegen|solvers")
     target_link_libraries(${area}_tests PRIVATE abound_frontend)

@@ -1,0 +1,79 @@
+// The point kernels and array operations as compiled for each vector width. The tests reach them
+// through pointers, so that no test code is compiled for a processor that may not be there.
+#pragma once
+
+#include "runtime/arrays/arrays.h"
+#include "runtime/kernels/kernels.h"
+
+namespace abound::runtime::testing {
+
+enum class Kernel { Exp, Expm1, Log, Log1p, Sqrt, Cbrt, Sin, Cos, Atan, Erf, Erfc };
+
+template <class L>
+Interval<L> evaluate(Kernel kernel, const L& x) {
+  switch (kernel) {
+    case Kernel::Exp:
+      return exp_at(x);
+    case Kernel::Expm1:
+      return expm1_at(x);
+    case Kernel::Log:
+      return log_at(x);
+    case Kernel::Log1p:
+      return log1p_at(x);
+    case Kernel::Sqrt:
+      return sqrt_at(x);
+    case Kernel::Cbrt:
+      return cbrt_at(x);
+    case Kernel::Sin:
+      return sincos_at(x).sin;
+    case Kernel::Cos:
+      return sincos_at(x).cos;
+    case Kernel::Atan:
+      return atan_at(x);
+    case Kernel::Erf:
+      return erf_at(x);
+    case Kernel::Erfc:
+      break;
+  }
+  return erfc_at(x);
+}
+
+// Arrays are in the layout of runtime/arrays/elements.h. The caller rounds upward.
+struct VectorBuild {
+  int width;
+  void (*kernel)(Kernel, const double* lanes, Interval<double>* results);
+  void (*gather)(const void* in, const Walk&, void* out);
+  void (*scatter)(const void* in, const Walk&, void* out, std::int64_t size, bool maximum);
+  std::int64_t (*scratch_bytes)(const ProductShape&);
+  void (*matmul)(const void* a, const void* b, void* out, const ProductShape&, Bilinear,
+                 void* scratch, const ParallelFor*);
+};
+
+template <int N>
+constexpr VectorBuild make_vector_build() {
+  using I = Interval<Lanes<N>>;
+  return {N,
+          [](Kernel kernel, const double* lanes, Interval<double>* results) {
+            I result = evaluate(kernel, arrays::read<Lanes<N>>(lanes));
+            for (int i = 0; i < N; ++i) results[i] = arrays::lane(result, i);
+          },
+          [](const void* in, const Walk& walk, void* out) {
+            gather(static_cast<const I*>(in), walk, static_cast<I*>(out));
+          },
+          [](const void* in, const Walk& walk, void* out, std::int64_t size, bool maximum) {
+            (maximum ? scatter_max<Lanes<N>> : scatter<Lanes<N>>)(static_cast<const I*>(in), walk,
+                                                                  static_cast<I*>(out), size);
+          },
+          matmul_scratch_bytes<Lanes<N>>,
+          [](const void* a, const void* b, void* out, const ProductShape& shape, Bilinear rule,
+             void* scratch, const ParallelFor* parallel) {
+            matmul(static_cast<const I*>(a), static_cast<const I*>(b), static_cast<I*>(out), shape,
+                   rule, scratch, parallel);
+          }};
+}
+
+extern const VectorBuild two_lanes;    // Without FMA.
+extern const VectorBuild four_lanes;   // With AVX2 and FMA.
+extern const VectorBuild eight_lanes;  // The same, standing in for AVX-512.
+
+}  // namespace abound::runtime::testing
