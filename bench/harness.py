@@ -1,6 +1,6 @@
 """What the side-by-side benchmarks share: options, pinned runs and tables of ratios.
 
-A benchmark is a module `NAME_table.py` with `def run(build: Path, options: Options) -> list[Table]`.
+A benchmark is a module NAME_table.py with `run(build: Path, options: Options) -> list[Table]`.
 """
 
 import dataclasses
