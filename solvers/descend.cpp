@@ -1,0 +1,262 @@
+#include "solvers/descend.h"
+
+#include <algorithm>
+
+#include "ir/builder.h"
+#include "ir/transforms.h"
+#include "runtime/rounding.h"
+
+namespace abound::solvers {
+namespace {
+
+using runtime::abs;
+using runtime::max;
+using runtime::min;
+
+// The loss, then its gradient, at a given point. They share the forward pass.
+ir::Function loss_and_gradient(const ir::Function& loss) {
+  ir::Builder builder;
+  std::vector<ir::Value> point;
+  point.reserve(loss.variables.size());
+  for (const auto& [name, shape] : loss.variables) point.push_back(builder.given(name, shape));
+  std::vector<ir::Value> results = builder.inline_call(loss, point);
+  std::ranges::copy(builder.inline_call(ir::gradient(loss), point), std::back_inserter(results));
+  return builder.finish(std::move(results), {1 + ir::element_count(loss.variables)});
+}
+
+// The upper bound of a quadratic enclosure, less its constant term.
+template <class Real>
+class Majorizer {
+ public:
+  Majorizer(const ir::Layout& layout, const codegen::Slots<Real>& slots) : axes_(layout.variables) {
+    for (std::size_t t = 1; t < layout.terms.size(); ++t) {
+      const ir::Monomial& term = layout.terms[t];
+      Interval<Real> coefficient = slots.at(0, layout.coefficient_slot(0, t));
+      Axis& axis = axes_[term[0].variable];
+      if (term.size() == 2) {
+        axis.couplings.emplace_back(term[1].variable, coefficient);
+        axes_[term[1].variable].couplings.emplace_back(term[0].variable, coefficient);
+      } else {
+        (term[0].power == 1 ? axis.slope : axis.curvature) = coefficient;
+      }
+    }
+  }
+
+  // Coordinate descent from 0. Each move is to the exact minimum along its axis, so the bound only
+  // falls, convex or not.
+  std::vector<Real> minimize(const std::vector<Real>& reach, bool both_ways) const {
+    constexpr int max_sweeps = 200;
+    std::vector<Real> z(axes_.size(), Real(0.0));
+    bool moving = true;
+    for (int sweep = 0; moving && sweep < max_sweeps; ++sweep) {
+      moving = false;
+      for (std::size_t i = 0; i < axes_.size(); ++i) {
+        Interval<Real> slope = axes_[i].slope;
+        for (const auto& [j, coupling] : axes_[i].couplings) {
+          slope = slope + coupling * Interval<Real>::point(z[j]);
+        }
+        Move best = along(slope.hi, axes_[i].curvature.hi, reach[i]);
+        if (both_ways) {
+          Move back = along(slope.neg_lo, axes_[i].curvature.hi, reach[i]);
+          if (back.change < best.change) best.distance = -back.distance;
+        }
+        if (abs(best.distance - z[i]) > abs(z[i]) * Real(1e-6)) moving = true;
+        z[i] = best.distance;
+      }
+    }
+    return z;
+  }
+
+ private:
+  struct Axis {
+    Interval<Real> slope = Interval<Real>::point(0.0);
+    Interval<Real> curvature = Interval<Real>::point(0.0);
+    std::vector<std::pair<std::uint32_t, Interval<Real>>> couplings;
+  };
+  struct Move {
+    Real distance, change;
+  };
+
+  // The minimum of slope * t + curvature * t^2 on [0, reach].
+  static Move along(const Real& slope, const Real& curvature, const Real& reach) {
+    Real t = curvature > Real(0.0) ? min(reach, slope / curvature * Real(-0.5)) : reach;
+    Real change = (slope + curvature * t) * t;
+    return t > Real(0.0) && change < Real(0.0) ? Move{t, change} : Move{0.0, 0.0};
+  }
+
+  std::vector<Axis> axes_;
+};
+
+template <class Real>
+class Descender {
+ public:
+  Descender(codegen::Compiler<Real>& compiler, const ir::Function& loss,
+            const DescentOptions& options, const Settings& settings)
+      : options_(options),
+        settings_(settings),
+        is_direct_(options.method == Descent::Direct),
+        evaluator_(compiler.compile(is_direct_ ? ir::at_given_point(loss) : loss_and_gradient(loss),
+                                    {.degree = 0, .bilinear = options.bilinear})),
+        majorizer_(compiler.compile(
+            is_direct_ ? loss
+                       : ir::along_direction(loss, options.method == Descent::SafeCombination),
+            {.degree = 2, .bilinear = options.bilinear})),
+        reach_(majorizer_.layout().variables, Real(1.0)) {
+    for (std::size_t v = 0; v < loss.variables.size(); ++v) {
+      std::size_t rate = options.method == Descent::SafeCombination ? v : 0;
+      rate_of_.insert(rate_of_.end(), ir::element_count(loss.variables[v].shape), rate);
+    }
+  }
+
+  DescentResult<Real> run(std::vector<Real> start) {
+    runtime::RoundUpward upward;
+    DescentResult<Real> result;
+    Interval<Real> loss = evaluate(start);
+    if (std::size_t fault = fault_at_point()) {
+      const ir::Fault& cause = evaluator_.layout().faults[fault - 1];
+      throw ir::Error("the loss is not proven to have a value at the start: " + cause.message,
+                      cause.location);
+    }
+    if (!is_bounded(loss)) throw ir::Error("the loss overflows at the start");
+    accept(std::move(start), loss);
+
+    for (std::int64_t step = 0;; ++step) {
+      result.losses.push_back(loss_);
+      report(step);
+      if (step == options_.steps) break;
+      if (result.losses.size() * 2 * sizeof(loss_) > settings_.memory) result.stop = Stop::Memory;
+      if (result.stop != Stop::None || !take_step(result.stop)) break;
+    }
+    if (result.stop != Stop::None) result.status = Status::Budget;
+    result.point = std::move(given_);
+    result.point.resize(rate_of_.size());
+    return result;
+  }
+
+ private:
+  // Its square is still a double.
+  static constexpr double longest_reach = 0x1p500;
+  // Enough to scale a trust region by 2^500.
+  static constexpr int max_attempts = 170;
+
+  void report(std::int64_t step) const {
+    if (!settings_.report) return;
+    runtime::RoundNearest nearest;
+    settings_.report({static_cast<std::size_t>(step), runtime::convert<double>(loss_)});
+  }
+
+  Interval<Real> evaluate(const std::vector<Real>& point) {
+    evaluator_.evaluate({.count = 1}, at_point_, {point, point});
+    return at_point_.at(0, evaluator_.layout().range_slot(0));
+  }
+
+  std::size_t fault_at_point() const {
+    Real maybe = at_point_.at(0, evaluator_.layout().fault_slot()).hi;
+    return static_cast<std::size_t>(runtime::to_double(maybe, runtime::Rounding::Up));
+  }
+
+  // `point` is the one that was evaluated last. The direction need not be rigorous.
+  void accept(std::vector<Real> point, const Interval<Real>& loss) {
+    loss_ = loss;
+    given_ = std::move(point);
+    for (std::size_t output = 1; output < evaluator_.layout().outputs; ++output) {
+      given_.push_back(-midpoint(at_point_.at(0, evaluator_.layout().range_slot(output))));
+    }
+  }
+
+  std::vector<Real> minimize_bound() {
+    codegen::Boxes<Real> box;
+    box.resize(reach_.size(), 1);
+    for (std::size_t i = 0; i < reach_.size(); ++i) {
+      Real center = is_direct_ ? given_[i] : Real(0.0);
+      Interval<Real> offsets = {is_direct_ ? reach_[i] : Real(0.0), reach_[i]};
+      box.set(0, i, Interval<Real>::point(center) + offsets, center);
+    }
+    codegen::Slots<Real> slots;
+    std::span<const Real> given(given_.data(), majorizer_.layout().given);
+    majorizer_.evaluate(box, slots, {given, given});
+    return Majorizer<Real>(majorizer_.layout(), slots).minimize(reach_, is_direct_);
+  }
+
+  std::vector<Real> moved_by(const std::vector<Real>& z) const {
+    std::size_t size = rate_of_.size();
+    std::vector<Real> point(size);
+    for (std::size_t i = 0; i < size; ++i) {
+      point[i] = given_[i] + (is_direct_ ? z[i] : z[rate_of_[i]] * given_[size + i]);
+    }
+    return point;
+  }
+
+  // The bound falls at the exact step, but the new point is rounded, so its loss is checked. Where
+  // that shows no gain the trust region is at fault, or the descent is over. A region that the step
+  // reached the end of may be too small for the gain to show; any other may be too large for a
+  // useful bound. One step searches in one direction only, so that it ends.
+  bool take_step(Stop& stop) {
+    bool growing = false;
+    for (int attempt = 0; attempt < max_attempts; ++attempt) {
+      stop = settings_.out_of_time();
+      if (stop != Stop::None) return false;
+      std::vector<Real> z = minimize_bound();
+      std::vector<Real> point = moved_by(z);
+      auto is_finite = [](const Real& x) { return abs(x) < Real(runtime::infinity); };
+      bool moves = !std::equal(point.begin(), point.end(), given_.begin());
+      bool is_valid = std::ranges::all_of(point, is_finite);
+      if (moves && is_valid) {
+        Interval<Real> loss = evaluate(point);
+        is_valid = fault_at_point() == 0 && is_bounded(loss);
+        if (is_valid && loss.hi < loss_.hi) {
+          accept(std::move(point), loss);
+          adapt_reach(z);
+          return true;
+        }
+      }
+      bool cramped = is_valid && !std::ranges::equal(z, reach_, is_short);
+      if (attempt == 0) growing = cramped;
+      if (growing != cramped) return false;
+      for (Real& reach : reach_) reach = min(reach * Real(growing ? 8.0 : 0.125), longest_reach);
+    }
+    return false;
+  }
+
+  static bool is_short(const Real& step, const Real& reach) {
+    return abs(step) < reach * Real(0.5);
+  }
+
+  void adapt_reach(const std::vector<Real>& z) {
+    for (std::size_t i = 0; i < z.size(); ++i) {
+      reach_[i] = min(reach_[i] * Real(is_short(z[i], reach_[i]) ? 0.5 : 2.0), longest_reach);
+    }
+    // A variable that rested for long must be able to get going again.
+    Real least = std::ranges::max(reach_) * Real(0x1p-40);
+    for (Real& reach : reach_) reach = max(reach, least);
+  }
+
+  const DescentOptions& options_;
+  const Settings& settings_;
+  bool is_direct_;
+  const codegen::Enclosure<Real>& evaluator_;
+  const codegen::Enclosure<Real>& majorizer_;
+  std::vector<Real> reach_;           // The trust region, for each variable of the majorizer.
+  std::vector<std::size_t> rate_of_;  // For each flat variable of the loss.
+  std::vector<Real> given_;           // The point, then the direction if there is one.
+  Interval<Real> loss_;
+  codegen::Slots<Real> at_point_;
+};
+
+}  // namespace
+
+template <class Real>
+DescentResult<Real> descend(codegen::Compiler<Real>& compiler, const ir::Function& loss,
+                            std::vector<Real> start, const DescentOptions& options,
+                            const Settings& settings) {
+  return Descender<Real>(compiler, loss, options, settings).run(std::move(start));
+}
+
+template DescentResult<double> descend(codegen::Compiler<double>&, const ir::Function&,
+                                       std::vector<double>, const DescentOptions&, const Settings&);
+template DescentResult<runtime::BigFloat> descend(codegen::Compiler<runtime::BigFloat>&,
+                                                  const ir::Function&,
+                                                  std::vector<runtime::BigFloat>,
+                                                  const DescentOptions&, const Settings&);
+
+}  // namespace abound::solvers
