@@ -1,0 +1,91 @@
+// The syntax tree. Its text points into the source.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "frontend/query.h"
+
+namespace abound::frontend::ast {
+
+struct Expr {
+  enum class Kind : std::uint8_t {
+    Omitted,  // A part of a slice that is left out.
+    Number,
+    String,
+    Name,
+    Negate,
+    Chain,       // Operands joined from the left by + and -, or by *, / and @. Flat however long.
+    Power,       // The base, then the exponent.
+    Call,        // Of `text`, with the operands as arguments.
+    Labelled,    // The argument `text` = operand.
+    List,        // Its elements, or one loop.
+    Loop,        // For `text` in first operand : second operand, the third, which may be a loop.
+    Index,       // A value, then the Subscripts that are applied to it in turn.
+    Subscripts,  // Integers and slices.
+    Slice,       // Start, stop and step.
+    Block,       // Bindings, then the result.
+    Binding,     // let `text` = operand.
+  };
+
+  Kind kind = Kind::Omitted;
+  ir::Location location;  // Of its first token.
+  std::string_view text;
+  std::vector<Expr> operands;
+  std::optional<ir::Rational> number;
+  // In a chain or a power, the operator before this operand.
+  char joiner = 0;
+  ir::Location joiner_location;
+};
+
+struct Word {
+  std::string_view text;
+  ir::Location location;
+};
+
+// An expression, or several with <, <=, > or >= between them.
+struct Claim {
+  std::vector<Expr> sides;
+  std::vector<Word> relations;
+};
+
+struct Variable {
+  // The word after the name and shape: none, `in`, `from`, `~` or `=`.
+  enum class Role : std::uint8_t { Plain, In, From, Distributed, Assigned };
+
+  Word name;
+  std::optional<Expr> shape;
+  Role role = Role::Plain;
+  std::vector<Expr> values;  // After `in` both ends and perhaps the center, otherwise one.
+};
+
+struct Setting {
+  Word name;
+  Expr value;
+};
+
+struct Statement {
+  enum class Kind : std::uint8_t { Let, Def, Query, Expression };
+
+  Kind kind = Kind::Expression;
+  ir::Location location;
+  std::string_view text;
+  Word name;  // What a let, a def or a kernel defines.
+  std::vector<Word> parameters;
+  Claim subject;
+  std::string_view subject_text;
+
+  QueryKind query = QueryKind::Print;
+  std::vector<Variable> variables;
+  std::vector<Claim> constraints;
+  std::vector<Variable> given;
+  std::vector<Setting> settings;
+
+  const Expr& body() const { return subject.sides.front(); }
+};
+
+// The statement as nested lists, with a line for each clause.
+std::string to_string(const Statement& statement);
+
+}  // namespace abound::frontend::ast

@@ -1,0 +1,405 @@
+#include "frontend/syntax/parser.h"
+
+#include <fmt/core.h>
+
+#include "frontend/limits.h"
+#include "frontend/syntax/keywords.h"
+#include "frontend/syntax/lexer.h"
+#include "frontend/syntax/mistakes.h"
+#include "frontend/text/encoding.h"
+
+namespace abound::frontend {
+namespace {
+
+using antlr4::Token;
+using antlr4::tree::TerminalNode;
+using ast::Expr;
+using Kind = Expr::Kind;
+
+// Turns the first syntax error into an ir::Error. Nothing is recovered.
+class StopAtMistake : public antlr4::DefaultErrorStrategy {
+ public:
+  explicit StopAtMistake(const StatementLexer& lexer) : lexer_(lexer) {}
+
+  void sync(antlr4::Parser* /*parser*/) override {}
+  Token* recoverInline(antlr4::Parser* parser) override { throw mistake(*parser); }
+  void reportError(antlr4::Parser* parser, const antlr4::RecognitionException& /*cause*/) override {
+    throw mistake(*parser);
+  }
+
+ private:
+  static Lexeme::Kind kind_of(std::size_t type) {
+    if (type == Token::EOF) return Lexeme::Kind::End;
+    if (type == Grammar::NAME || type == Grammar::LABEL) return Lexeme::Kind::Name;
+    if (type == Grammar::NUMBER) return Lexeme::Kind::Number;
+    bool is_keyword = type == Grammar::IN || (type >= Grammar::LET && type <= Grammar::WITH);
+    return is_keyword ? Lexeme::Kind::Keyword : Lexeme::Kind::Other;
+  }
+
+  // An optional part that cannot start here is no mistake in itself: what has to follow it is
+  // missing. So the tokens that end things come first.
+  static Wanted wanted_by(antlr4::Parser& parser) {
+    constexpr std::pair<std::size_t, Wanted> wants[] = {
+        {Grammar::NUMBER, Wanted::Expression},
+        {Token::EOF, Wanted::End},
+        {Grammar::CLOSE_ROUND, Wanted::CloseRound},
+        {Grammar::CLOSE_SQUARE, Wanted::CloseSquare},
+        {Grammar::CLOSE_CURLY, Wanted::CloseCurly},
+        {Grammar::END, Wanted::End},
+        {Grammar::COMMA, Wanted::Comma},
+        {Grammar::COLON, Wanted::Colon},
+        {Grammar::NAME, Wanted::Name},
+        {Grammar::QUERY, Wanted::Bound},
+        {Grammar::TO, Wanted::To},
+        {Grammar::IN, Wanted::In},
+        {Grammar::ASSIGN, Wanted::Assign},
+        {Grammar::OPEN_ROUND, Wanted::OpenRound},
+        {Grammar::OPEN_SQUARE, Wanted::OpenSquare},
+    };
+    antlr4::misc::IntervalSet expected = parser.getExpectedTokens();
+    for (auto [type, wanted] : wants) {
+      if (expected.contains(type)) return wanted;
+    }
+    return Wanted::End;
+  }
+
+  ir::Error mistake(antlr4::Parser& parser) const {
+    antlr4::TokenStream& tokens = *parser.getTokenStream();
+    std::vector<Lexeme> lexemes;
+    for (std::size_t i = 0; i < tokens.size(); ++i) {
+      lexemes.push_back({lexer_.word(*tokens.get(i)), kind_of(tokens.get(i)->getType())});
+    }
+    return unexpected_token(lexemes, parser.getCurrentToken()->getTokenIndex(), wanted_by(parser));
+  }
+
+  const StatementLexer& lexer_;
+};
+
+// Refuses to recurse past the limit on nesting.
+class ShallowParser : public Grammar {
+ public:
+  ShallowParser(antlr4::TokenStream& tokens, const StatementLexer& lexer)
+      : Grammar(&tokens), lexer_(lexer) {
+    setErrorHandler(std::make_shared<StopAtMistake>(lexer));
+    getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(
+        antlr4::atn::PredictionMode::SLL);
+  }
+
+  void enterRule(antlr4::ParserRuleContext* context, std::size_t state, std::size_t rule) override {
+    if (nests(rule)) descend_to(context);
+    Grammar::enterRule(context, state, rule);
+  }
+
+ private:
+  // Every cycle of the grammar goes through one of these.
+  static bool nests(std::size_t rule) { return rule == RuleFactor || rule == RuleLoop; }
+
+  void descend_to(antlr4::RuleContext* context) {
+    antlr4::RuleContext* outer = getContext();
+    while (outer && !nests(outer->getRuleIndex()))
+      outer = static_cast<antlr4::RuleContext*>(outer->parent);
+    while (!levels_.empty() && levels_.back() != outer) levels_.pop_back();
+    if (levels_.size() > limits::nesting) {
+      throw ir::Error(
+          fmt::format("this is nested deeper than the limit of {} levels", limits::nesting),
+          lexer_.word(*getCurrentToken()).location, "name the inner parts with let");
+    }
+    levels_.push_back(context);
+  }
+
+  const StatementLexer& lexer_;
+  std::vector<const antlr4::RuleContext*> levels_;
+};
+
+// The generated accessors search the children with dynamic_cast. The rules that make up the bulk of
+// a program are read by position instead.
+template <class Context>
+Context& child(const antlr4::ParserRuleContext& context, std::size_t index) {
+  return *static_cast<Context*>(context.children[index]);
+}
+
+const Token& token_at(const antlr4::ParserRuleContext& context, std::size_t index) {
+  return *child<TerminalNode>(context, index).getSymbol();
+}
+
+class TreeReader {
+ public:
+  explicit TreeReader(const StatementLexer& lexer) : lexer_(lexer) {}
+
+  ast::Statement read(Grammar::StatementContext& context) const {
+    auto& whole = child<antlr4::ParserRuleContext>(context, 0);
+    ast::Statement statement{.location = place(whole), .text = text(whole)};
+    Grammar::ExpressionContext* body = context.expression();
+    if (auto* query = context.query()) {
+      read(*query, statement);
+      return statement;
+    }
+    if (auto* binding = context.binding()) {
+      statement.kind = ast::Statement::Kind::Let;
+      statement.name = word(binding->NAME());
+      body = binding->expression();
+    } else if (auto* definition = context.definition()) {
+      statement.kind = ast::Statement::Kind::Def;
+      for (TerminalNode* name : definition->NAME()) statement.parameters.push_back(word(name));
+      statement.name = statement.parameters.front();
+      statement.parameters.erase(statement.parameters.begin());
+      body = definition->expression();
+    }
+    statement.subject.sides.push_back(read(*body));
+    statement.subject_text = text(*body);
+    return statement;
+  }
+
+ private:
+  ast::Word word(TerminalNode* node) const { return lexer_.word(*node->getSymbol()); }
+  ir::Location place(const antlr4::ParserRuleContext& context) const {
+    return lexer_.word(*context.start).location;
+  }
+  std::string_view text(const antlr4::ParserRuleContext& context) const {
+    return lexer_.text_between(*context.start, *context.stop);
+  }
+
+  template <class Context>
+  auto read_all(const std::vector<Context*>& contexts) const {
+    std::vector<decltype(read(*contexts[0]))> parts;
+    parts.reserve(contexts.size());
+    for (Context* context : contexts) parts.push_back(read(*context));
+    return parts;
+  }
+
+  template <class... Operands>
+  static Expr node(Kind kind, const ast::Word& word, Operands... operands) {
+    Expr expr{kind, word.location, word.text};
+    expr.operands.reserve(sizeof...(operands));
+    (expr.operands.push_back(std::move(operands)), ...);
+    return expr;
+  }
+
+  void read(Grammar::QueryContext& context, ast::Statement& statement) const {
+    statement.kind = ast::Statement::Kind::Query;
+    auto keyword = std::ranges::find(query_keywords, lexer_.word(*context.start).text);
+    statement.query = static_cast<QueryKind>(keyword - query_keywords.begin());
+    if (context.NAME()) statement.name = word(context.NAME());
+    statement.subject = read(*context.claim());
+    statement.subject_text = text(*context.claim());
+    if (context.over) statement.variables = read_all(context.over->variable());
+    if (context.constraints()) statement.constraints = read_all(context.constraints()->claim());
+    if (context.given) statement.given = read_all(context.given->variable());
+    if (context.settings()) statement.settings = read_all(context.settings()->setting());
+  }
+
+  ast::Claim read(Grammar::ClaimContext& context) const {
+    ast::Claim claim{read_all(context.expression())};
+    for (TerminalNode* node : context.RELATION()) {
+      ast::Word relation = word(node);
+      std::string plain = plain_text(relation.text);
+      if (plain == "<" || plain == ">") {
+        relation.text = plain == "<" ? "<" : ">";
+      } else {
+        relation.text = plain == "<=" || plain == "≤" ? "<=" : ">=";
+      }
+      claim.relations.push_back(relation);
+    }
+    return claim;
+  }
+
+  ast::Setting read(Grammar::SettingContext& context) const {
+    return {word(context.NAME()), read(*context.expression())};
+  }
+
+  ast::Variable read(Grammar::VariableContext& context) const {
+    using Role = ast::Variable::Role;
+    ast::Variable variable{word(context.NAME())};
+    if (context.list()) variable.shape = read(*context.list());
+    if (context.region()) {
+      variable.role = Role::In;
+      variable.values = read_all(context.region()->expression());
+    } else if (context.role) {
+      variable.role = Role::Assigned;
+      if (context.FROM()) variable.role = Role::From;
+      if (context.TILDE()) variable.role = Role::Distributed;
+      variable.values.push_back(read(*context.expression()));
+    }
+    return variable;
+  }
+
+  Expr joined(const Token& joiner, Expr operand) const {
+    constexpr std::pair<std::size_t, char> symbols[] = {{Grammar::PLUS, '+'},
+                                                        {Grammar::MINUS, '-'},
+                                                        {Grammar::TIMES, '*'},
+                                                        {Grammar::DIVIDE, '/'},
+                                                        {Grammar::MATMUL, '@'}};
+    operand.joiner = '^';
+    for (auto [type, symbol] : symbols) {
+      if (type == joiner.getType()) operand.joiner = symbol;
+    }
+    operand.joiner_location = lexer_.word(joiner).location;
+    return operand;
+  }
+
+  template <class Operand>
+  Expr read_chain(const antlr4::ParserRuleContext& context) const {
+    if (context.children.size() == 1) return read(child<Operand>(context, 0));
+    Expr chain{Kind::Chain, place(context)};
+    chain.operands.reserve(context.children.size() / 2 + 1);
+    chain.operands.push_back(read(child<Operand>(context, 0)));
+    for (std::size_t i = 1; i < context.children.size(); i += 2) {
+      chain.operands.push_back(joined(token_at(context, i), read(child<Operand>(context, i + 1))));
+    }
+    return chain;
+  }
+  Expr read(Grammar::ExpressionContext& context) const {
+    return read_chain<Grammar::TermContext>(context);
+  }
+  Expr read(Grammar::TermContext& context) const {
+    return read_chain<Grammar::FactorContext>(context);
+  }
+
+  Expr read(Grammar::FactorContext& context) const {
+    std::size_t first = context.start->getType();
+    if (first == Grammar::PLUS) return read(*context.factor());
+    ast::Word start{{}, place(context)};
+    if (first == Grammar::MINUS) return node(Kind::Negate, start, read(*context.factor()));
+
+    Expr value = read(child<Grammar::PrimaryContext>(context, 0));
+    if (context.children.size() == 1) return value;
+    if (context.subscripts(0)) {
+      value = node(Kind::Index, start, std::move(value));
+      for (auto* subscripts : context.subscripts()) {
+        value.operands.push_back(
+            {Kind::Subscripts, place(*subscripts), {}, read_all(subscripts->subscript())});
+      }
+    }
+    if (TerminalNode* caret = context.POWER()) {
+      return node(Kind::Power, start, std::move(value),
+                  joined(*caret->getSymbol(), read(*context.factor())));
+    }
+    if (TerminalNode* raised = context.SUPERSCRIPT()) {
+      return node(Kind::Power, start, std::move(value),
+                  joined(*raised->getSymbol(), superscript(word(raised))));
+    }
+    return value;
+  }
+
+  Expr read(Grammar::PrimaryContext& context) const {
+    ast::Word first = lexer_.word(*context.start);
+    switch (context.start->getType()) {
+      case Grammar::NUMBER:
+        return number(plain_text(first.text), first);
+      case Grammar::STRING:
+        return string(first);
+      case Grammar::NAME:
+        if (context.children.size() == 1) return node(Kind::Name, first);
+        return {Kind::Call, first.location, first.text, read(*context.arguments())};
+      case Grammar::OPEN_SQUARE:
+        return read(*context.list());
+      case Grammar::OPEN_CURLY:
+        return read(*context.block());
+      default:
+        return read(child<Grammar::ExpressionContext>(context, 1));
+    }
+  }
+
+  static Expr number(std::string digits, const ast::Word& word) {
+    std::erase(digits, '_');
+    Expr expr = node(Kind::Number, word);
+    expr.number = ir::Rational::parse(digits);
+    if (expr.number) return expr;
+    throw ir::Error(fmt::format("the number {} is past the limit of {} bits for an exact value",
+                                quote(word.text), ir::Rational::max_bits),
+                    word.location);
+  }
+
+  static Expr superscript(const ast::Word& word) {
+    std::string digits;
+    for (std::string_view rest = word.text; !rest.empty();) {
+      auto [code, size] = first_character(rest);
+      digits += "-0123456789"[std::u32string_view(U"⁻⁰¹²³⁴⁵⁶⁷⁸⁹").find(code)];
+      rest.remove_prefix(size);
+    }
+    return number(digits, word);
+  }
+
+  // The quotes may be typographic ones, of several bytes.
+  static Expr string(ast::Word word) {
+    word.text.remove_prefix(first_character(word.text).size);
+    while ((word.text.back() & 0xC0) == 0x80) word.text.remove_suffix(1);
+    word.text.remove_suffix(1);
+    return node(Kind::String, word);
+  }
+
+  std::vector<Expr> looped(std::vector<Expr> elements, Grammar::LoopContext* loop) const {
+    if (!loop) return elements;
+    elements = looped(std::move(elements), loop->loop());
+    elements[0] = node(Kind::Loop, word(loop->NAME()), read(*loop->expression(0)),
+                       read(*loop->expression(1)), std::move(elements[0]));
+    return elements;
+  }
+
+  std::vector<Expr> read(Grammar::ArgumentsContext& context) const {
+    return looped(read_all(context.argument()), context.loop());
+  }
+
+  Expr read(Grammar::ArgumentContext& context) const {
+    if (context.children.size() == 1) return read(child<Grammar::ExpressionContext>(context, 0));
+    return node(Kind::Labelled, word(context.LABEL()), read(*context.expression()));
+  }
+
+  Expr read(Grammar::ListContext& context) const {
+    return {Kind::List, place(context), {}, looped(read_all(context.expression()), context.loop())};
+  }
+
+  Expr read(Grammar::BindingContext& context) const {
+    return node(Kind::Binding, word(context.NAME()), read(*context.expression()));
+  }
+
+  Expr read(Grammar::BlockContext& context) const {
+    Expr block{Kind::Block, place(context), {}, read_all(context.binding())};
+    block.operands.push_back(read(*context.expression()));
+    return block;
+  }
+
+  Expr read(Grammar::SubscriptContext& context) const {
+    auto part = [&](Grammar::ExpressionContext* given) { return given ? read(*given) : Expr{}; };
+    Grammar::SliceContext* slice = context.slice();
+    if (!slice) return read(*context.expression());
+    return node(Kind::Slice, {{}, place(context)}, part(context.expression()), part(slice->upto),
+                part(slice->step));
+  }
+
+  const StatementLexer& lexer_;
+};
+
+ast::Statement parse_statement(Tokens tokens, const StatementLexer& lexer, bool bare_expressions) {
+  antlr4::ListTokenSource list(std::move(tokens));
+  antlr4::BufferedTokenStream stream(&list);
+  stream.fill();
+  ShallowParser parser(stream, lexer);
+  Grammar::StatementContext& tree = *parser.statement();
+  if (tree.expression() && !bare_expressions) throw not_a_statement(lexer.word(*tree.start));
+  return TreeReader(lexer).read(tree);
+}
+
+}  // namespace
+
+void parse(const Source& source, bool bare_expressions,
+           const std::function<void(ast::Statement)>& take) {
+  if (source.text.size() > limits::source_bytes) {
+    throw ir::Error(
+        fmt::format("this program is longer than the limit of {} MiB", limits::source_bytes >> 20),
+        {source.id, source.first_line, 1}, "keep data in a file, and read it with load(...)");
+  }
+  StatementLexer lexer(source);
+  for (std::size_t count = 0;; ++count) {
+    Tokens tokens = lexer.next_statement();
+    if (tokens.empty()) return;
+    if (count == limits::statements) {
+      throw ir::Error(
+          fmt::format("this program has more than the limit of {} statements", limits::statements),
+          lexer.word(*tokens.front()).location);
+    }
+    take(parse_statement(std::move(tokens), lexer, bare_expressions));
+  }
+}
+
+}  // namespace abound::frontend
