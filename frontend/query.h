@@ -9,6 +9,8 @@
 
 namespace abound::frontend {
 
+struct Source;
+
 // A function of no variables and no given parameters.
 using Constant = ir::Function;
 
@@ -86,6 +88,9 @@ struct Query {
   std::string name;                     // Of the kernel that is defined or called.
   std::shared_ptr<const Query> kernel;  // What a call calls.
   std::vector<Constant> given;          // A call's value for each given parameter, in its shape.
+
+  // Keeps the texts that its locations point into, for Checker::describe.
+  std::vector<std::shared_ptr<const Source>> sources;
 };
 
 }  // namespace abound::frontend

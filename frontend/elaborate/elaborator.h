@@ -1,0 +1,83 @@
+// From expressions to IR: calls are inlined, loops unrolled and shapes checked.
+#pragma once
+
+#include <set>
+
+#include "frontend/elaborate/environment.h"
+#include "frontend/elaborate/tensors.h"
+
+namespace abound::frontend {
+
+// Makes one function, and is of no use after it has thrown.
+class Elaborator {
+ public:
+  // Adds to `sources` those that the function's locations may point into.
+  Elaborator(Environment& environment, std::set<SourceRef>& sources)
+      : environment_(environment), sources_(sources) {}
+
+  static std::shared_ptr<Let> make_let(const ast::Expr& expr, Environment& environment);
+
+  ir::Value declare_variable(const ast::Word& name, const ir::Shape& shape);
+  ir::Value declare_given(const ast::Word& name, const ir::Shape& shape);
+  // Makes it an error to use the names of `variables`, in what has to be constant. A let that has
+  // the name `own` stays in view, so that `descend f(w) for w from w` starts at it.
+  void exclude(const std::set<std::string_view>& variables, std::string_view own = {}) {
+    excluded_ = &variables;
+    own_name_ = own;
+  }
+
+  ir::Value value(const ast::Expr& expr);
+  // The values that a loop runs through, or the one value of another expression.
+  void expand(const ast::Expr& expr, std::vector<ir::Value>& values);
+  std::vector<ir::Value> elements(const ast::Expr& list);
+
+  // Constants that are needed before anything runs. `what` names them in errors.
+  ir::Rational exact(const ast::Expr& expr, std::string_view what);
+  std::int64_t integer(const ast::Expr& expr, std::string_view what);
+  std::vector<std::int64_t> integers(const ast::Expr& expr, std::string_view what);
+  ir::Shape shape(const ast::Expr& expr);
+
+  void check_order(ir::Value lo, ir::Value hi, std::string_view problem, ir::Location where);
+  // Counts the work on a long rational number towards the limit on expansion.
+  ir::Value charged(ir::Value value);
+
+  // The builder, set to place what follows at `location`.
+  ir::Builder& at(ir::Location location) {
+    builder_.location = location;
+    return builder_;
+  }
+  Environment& environment() const { return environment_; }
+  ir::Function finish(ir::Value result, ir::Location where);
+
+ private:
+  ir::Value evaluate(const ast::Expr& expr);
+  ir::Value name(const ast::Expr& expr);
+  ir::Value chain(const ast::Expr& expr);
+  ir::Value call(const ast::Expr& expr);
+  ir::Value inline_def(const Global& def, std::span<const ir::Value> arguments,
+                       const ast::Expr& call);
+  ir::Value list(const ast::Expr& expr);
+  ir::Value index(const ast::Expr& expr);
+  ir::Value block(const ast::Expr& expr);
+  tensors::Subscript subscript(const ast::Expr& expr);
+  ir::Value import(const std::shared_ptr<Let>& let);
+  ir::Error with_callers(const ir::Error& error) const;
+
+  Environment& environment_;
+  std::set<SourceRef>& sources_;
+  ir::Builder builder_;
+  Scope scope_;
+  std::vector<const ast::Expr*> calls_;  // Of the defs that are being inlined.
+  std::set<const Global*> running_;
+  std::set<const ast::Expr*> checked_loops_;
+  int depth_ = 0;
+  std::unordered_map<const Let*, ir::Value> imported_;
+  Let* defining_ = nullptr;
+  const std::set<std::string_view>* excluded_ = nullptr;
+  std::string_view own_name_;
+};
+
+// The first element of `lo` that is known to be greater than that of `hi`, in words.
+std::optional<std::string> find_disorder(const ir::Node& lo, const ir::Node& hi);
+
+}  // namespace abound::frontend

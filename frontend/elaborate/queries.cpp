@@ -1,0 +1,378 @@
+#include "frontend/elaborate/queries.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "frontend/elaborate/clauses.h"
+#include "frontend/elaborate/elaborator.h"
+#include "frontend/elaborate/options.h"
+#include "frontend/syntax/keywords.h"
+#include "frontend/text/encoding.h"
+#include "frontend/text/spelling.h"
+#include "ir/limits.h"
+#include "ir/monomial.h"
+
+namespace abound::frontend {
+namespace {
+
+using ast::Expr;
+using ir::Shape;
+using ir::Value;
+using enum QueryKind;
+
+struct DistributionForm {
+  std::string_view name, parameters;
+  std::size_t count;
+};
+
+// In the order of Distribution::Kind.
+constexpr DistributionForm distributions[] = {
+    {"uniform", "a, b", 2},
+    {"beta", "p, q", 2},
+    {"truncnormal", "mu, sigma, a, b", 4},
+    {"samples", "TENSOR", 1},
+    {"moments", "mean, variance, a, b", 4},
+};
+
+const ir::Node& result_of(const Constant& constant) { return constant.nodes[constant.results[0]]; }
+
+// What cannot be compared exactly is left to the run.
+void check_order(const std::optional<Constant>& lo, const std::optional<Constant>& hi,
+                 std::string_view problem, ir::Location where, const std::string& hint = {}) {
+  if (!lo || !hi) return;
+  if (auto disorder = find_disorder(result_of(*lo), result_of(*hi))) {
+    throw ir::Error(fmt::format("{}: {}", problem, *disorder), where, hint);
+  }
+}
+
+class QueryMaker {
+ public:
+  QueryMaker(const ast::Statement& statement, Environment& environment)
+      : statement_(statement), environment_(environment), sources_{environment.source()} {
+    for (const ast::Variable& variable : statement.variables) names_.insert(variable.name.text);
+  }
+
+  Query make() {
+    check_clauses(statement_);
+    query_.kind = statement_.query;
+    query_.location = statement_.location;
+    query_.text = statement_.text;
+    query_.subject = statement_.subject_text;
+    query_.name = statement_.name.text;
+    if (query_.kind == Call) {
+      make_call();
+    } else {
+      read_variables();
+      make_functions();
+      query_.options = read_options(statement_, environment_);
+      check_method();
+    }
+    query_.sources.assign(sources_.begin(), sources_.end());
+    return std::move(query_);
+  }
+
+ private:
+  Elaborator for_constants(std::string_view own_name = {}) {
+    Elaborator elaborator(environment_, sources_);
+    elaborator.exclude(names_, own_name);
+    return elaborator;
+  }
+
+  // If `shape` is known, the constant is a scalar or has that shape. If not, a tensor sets it.
+  Constant constant(const Expr& expr, const ast::Word& owner, std::optional<Shape>& shape,
+                    bool fill = false) {
+    Elaborator elaborator = for_constants(owner.text);
+    Value value = elaborator.value(expr);
+    ir::Builder& builder = elaborator.at(expr.location);
+    Shape found = builder.shape(value);
+    if (!shape && !found.empty()) shape = found;
+    if (!found.empty() && tensors::common_shape(found, *shape) != shape) {
+      throw ir::Error(fmt::format("this has the shape {}, but {} has the shape {}",
+                                  ir::to_string(found), quote(owner.text), ir::to_string(*shape)),
+                      expr.location);
+    }
+    if (fill || !found.empty()) value = tensors::broadcast(builder, value, *shape);
+    return elaborator.finish(value, expr.location);
+  }
+
+  std::optional<Shape> written_shape(const ast::Variable& variable) {
+    if (!variable.shape) return std::nullopt;
+    return for_constants().shape(*variable.shape);
+  }
+
+  // Nothing for an infinite end.
+  std::optional<Constant> end(const ast::Variable& variable, bool upper,
+                              std::optional<Shape>& shape) {
+    const Expr& written = variable.values[upper];
+    const Expr* bare = &written;
+    bool positive = true;
+    for (; bare->kind == Expr::Kind::Negate; bare = &bare->operands[0]) positive = !positive;
+    if (bare->kind != Expr::Kind::Name || bare->text != "inf" || environment_.find("inf")) {
+      return constant(written, variable.name, shape);
+    }
+    if (positive == upper) return std::nullopt;
+    throw ir::Error(upper ? "a region cannot end at -inf" : "a region cannot start at inf",
+                    written.location);
+  }
+
+  Domain domain(const ast::Variable& variable, std::optional<Shape>& shape) {
+    Domain domain{.location = variable.name.location};
+    if (variable.role == ast::Variable::Role::In) {
+      domain.lo = end(variable, false, shape);
+      domain.hi = end(variable, true, shape);
+    }
+    if (variable.values.size() != 2)
+      domain.center = constant(variable.values.back(), variable.name, shape);
+    std::string name = quote(variable.name.text);
+    check_order(domain.lo, domain.hi, fmt::format("the region of {} is empty", name),
+                variable.values[0].location, "the lower end comes first");
+    std::string outside = fmt::format("the center of {} is outside its region", name);
+    check_order(domain.lo, domain.center, outside, variable.values.back().location);
+    check_order(domain.center, domain.hi, outside, variable.values.back().location);
+    return domain;
+  }
+
+  void read_variables() {
+    for (const ast::Variable& variable : statement_.variables) {
+      std::optional<Shape> shape = written_shape(variable);
+      if (query_.kind == Jensen) {
+        read_distribution(variable.values[0], variable.name);
+      } else if (query_.kind != Kernel) {
+        query_.domains.push_back(domain(variable, shape));
+      }
+      shapes_.push_back(shape.value_or(Shape{}));
+    }
+  }
+
+  void read_distribution(const Expr& call, const ast::Word& variable) {
+    const auto* form = std::ranges::find(distributions, call.text, &DistributionForm::name);
+    if (call.kind != Expr::Kind::Call || form == std::end(distributions)) {
+      std::string hint = did_you_mean(call.text, distribution_names());
+      throw ir::Error(
+          "the distribution must be " + join(distribution_names(), "or") + ", with its arguments",
+          call.location, hint);
+    }
+    bool plain = std::ranges::none_of(call.operands, [](const Expr& argument) {
+      return argument.kind == Expr::Kind::Labelled || argument.kind == Expr::Kind::Loop;
+    });
+    if (call.operands.size() != form->count || !plain) {
+      throw ir::Error(
+          fmt::format("'{}' takes {}, by position", form->name, counted(form->count, "argument")),
+          call.location, fmt::format("write {}({})", form->name, form->parameters));
+    }
+    Distribution& distribution = query_.distribution;
+    distribution.kind = static_cast<Distribution::Kind>(form - distributions);
+    distribution.location = call.location;
+    for (const Expr& argument : call.operands) {
+      std::optional<Shape> shape;
+      if (distribution.kind != Distribution::Kind::Samples) shape.emplace();
+      distribution.arguments.push_back(constant(argument, variable, shape));
+    }
+    check_parameters(call);
+  }
+
+  void check_parameters(const Expr& call) const {
+    using enum Distribution::Kind;
+    const auto& [kind, arguments, location] = query_.distribution;
+    auto require_sign = [&](std::size_t i, int least, const char* demand) {
+      const ir::Node& node = result_of(arguments[i]);
+      if (node.op == ir::Op::Constant && node.number().sign() < least)
+        throw ir::Error(demand, call.operands[i].location);
+    };
+    if (kind == Samples) return;
+    if (kind == Beta) {
+      for (std::size_t i : {0, 1})
+        require_sign(i, 1, "the parameters of beta must be greater than 0");
+      return;
+    }
+    const Constant& lo = arguments[arguments.size() - 2];
+    check_order(lo, arguments.back(), "the support is empty", location,
+                "the lower end comes first");
+    if (kind == TruncNormal) require_sign(1, 1, "sigma must be greater than 0");
+    if (kind == Moments) {
+      require_sign(1, 0, "a variance cannot be negative");
+      check_order(lo, arguments[0], "the mean is outside the support", location);
+      check_order(arguments[0], arguments.back(), "the mean is outside the support", location);
+    }
+  }
+
+  Elaborator for_function() {
+    Elaborator elaborator(environment_, sources_);
+    for (std::size_t i = 0; i < shapes_.size(); ++i)
+      elaborator.declare_variable(statement_.variables[i].name, shapes_[i]);
+    for (const ast::Variable& parameter : statement_.given) {
+      elaborator.declare_given(parameter.name, written_shape(parameter).value_or(Shape{}));
+    }
+    environment_.spend_expansion(std::ssize(shapes_), statement_.location);
+    return elaborator;
+  }
+
+  // The margin of each comparison of a chain such as 0 <= x < 1, joined into one.
+  Inequality inequality(const ast::Claim& claim, std::size_t first, std::size_t last) {
+    Elaborator elaborator = for_function();
+    bool strict = claim.relations[first].text.size() == 1;
+    std::vector<Value> margins;
+    Value left = elaborator.value(claim.sides[first]);
+    for (std::size_t i = first; i < last; ++i) {
+      auto [relation, where] = claim.relations[i];
+      if (strict != (relation.size() == 1)) {
+        throw ir::Error("a chain cannot mix strict and weak inequalities", where,
+                        "prove each on its own");
+      }
+      Value right = elaborator.value(claim.sides[i + 1]);
+      auto [greater, lesser] = relation[0] == '>' ? std::pair(left, right) : std::pair(right, left);
+      Value margin =
+          tensors::broadcasting(elaborator.at(where), &ir::Builder::sub, greater, lesser);
+      margins.push_back(last - first == 1 ? margin
+                                          : tensors::reshape(elaborator.at(where), margin, {-1}));
+      left = right;
+    }
+    ir::Location where = claim.sides[first].location;
+    Value all =
+        margins.size() == 1 ? margins[0] : tensors::concat(elaborator.at(where), margins, 0);
+    return {elaborator.finish(all, where), strict};
+  }
+
+  void make_functions() {
+    if (query_.kind == Prove) {
+      Inequality claim = inequality(statement_.subject, 0, statement_.subject.relations.size());
+      query_.function = std::move(claim.margin);
+      query_.strict = claim.strict;
+      return;
+    }
+    Elaborator elaborator = for_function();
+    const Expr& body = statement_.body();
+    Value value = elaborator.value(body);
+    if (query_.kind != Bound && query_.kind != Kernel && query_.kind != Print) {
+      ir::Builder& builder = elaborator.at(body.location);
+      if (ir::element_count(builder.shape(value)) != 1) {
+        throw ir::Error(fmt::format("{} needs a scalar, but this has the shape {}",
+                                    keyword(query_.kind), ir::to_string(builder.shape(value))),
+                        body.location, "pick an element, or reduce it with sum or mean");
+      }
+      value = builder.reshape(value, {});
+    }
+    query_.function = elaborator.finish(value, body.location);
+    for (const ast::Claim& claim : statement_.constraints) {
+      for (std::size_t i = 0; i < claim.relations.size(); ++i)
+        query_.constraints.push_back(inequality(claim, i, i + 1));
+    }
+  }
+
+  ir::Location option_location(std::string_view name) const {
+    for (const ast::Setting& setting : statement_.settings) {
+      if (setting.name.text == name) return setting.value.location;
+    }
+    return statement_.location;
+  }
+
+  void check_method() const {
+    std::int64_t variables = ir::element_count(query_.function.variables);
+    if (query_.options.method == BoundMethod::Sharp && (query_.kind == Kernel || variables != 1)) {
+      throw ir::Error(
+          query_.kind == Kernel
+              ? "method=sharp searches, so it cannot be compiled into a kernel"
+              : fmt::format("method=sharp needs one variable, but there are {}", variables),
+          option_location("method"), "use method=tight");
+    }
+    int degree = query_.options.degree.value_or(2);
+    if (query_.kind == Kernel && ir::count_monomials(variables, degree) > ir::limits::terms) {
+      throw ir::Error(fmt::format("degree {} in {} variables is past the limit of {} terms", degree,
+                                  variables, ir::limits::terms),
+                      option_location("degree"));
+    }
+  }
+
+  std::shared_ptr<const Query> called_kernel() const {
+    const Expr& name = statement_.body();
+    if (name.kind != Expr::Kind::Name) {
+      throw ir::Error("call takes the name of a kernel", name.location,
+                      "write call NAME for x in [a, b]");
+    }
+    const Global* global = environment_.find(name.text);
+    if (global && global->kernel) return global->kernel;
+    std::vector<std::string_view> kernels;
+    for (const auto& [known, each] : environment_.globals()) {
+      if (each.kernel) kernels.push_back(known);
+    }
+    std::string hint = did_you_mean(name.text, kernels);
+    throw ir::Error(fmt::format("there is no kernel {}", quote(name.text)), name.location,
+                    hint.empty() ? "define one with kernel NAME = bound EXPRESSION for x" : hint);
+  }
+
+  // What the call writes for each of the kernel's parameters, in the kernel's order.
+  std::vector<const ast::Variable*> match(const std::vector<ir::Parameter>& parameters,
+                                          const std::vector<ast::Variable>& written,
+                                          std::string_view noun) {
+    std::map<std::string_view, std::size_t> positions;
+    std::vector<std::string_view> names;
+    for (const ir::Parameter& parameter : parameters)
+      positions.emplace(names.emplace_back(parameter.name), positions.size());
+    std::vector<const ast::Variable*> matched(parameters.size());
+    for (const ast::Variable& each : written) {
+      auto [name, where] = each.name;
+      if (!positions.contains(name)) {
+        throw ir::Error(
+            fmt::format("the kernel {} has no {} {}", quote(query_.name), noun, quote(name)), where,
+            did_you_mean(name, names));
+      }
+      const Shape& shape = parameters[positions[name]].shape;
+      if (Shape found = written_shape(each).value_or(shape); found != shape) {
+        throw ir::Error(fmt::format("{} has the shape {} here, but {} in the kernel", quote(name),
+                                    ir::to_string(found), ir::to_string(shape)),
+                        where);
+      }
+      matched[positions[name]] = &each;
+    }
+    if (auto missing = std::ranges::find(matched, nullptr); missing != matched.end()) {
+      throw ir::Error(fmt::format("this call leaves out the {} {}", noun,
+                                  quote(names[missing - matched.begin()])),
+                      statement_.body().location,
+                      "write call NAME for x in [a, b] given c = VALUE");
+    }
+    return matched;
+  }
+
+  void make_call() {
+    query_.kernel = called_kernel();
+    query_.name = query_.kernel->name;
+    const ir::Function& function = query_.kernel->function;
+    auto variables = match(function.variables, statement_.variables, "variable");
+    for (std::size_t i = 0; i < variables.size(); ++i) {
+      std::optional<Shape> shape = function.variables[i].shape;
+      query_.domains.push_back(domain(*variables[i], shape));
+    }
+    auto given = match(function.given, statement_.given, "given parameter");
+    for (std::size_t i = 0; i < given.size(); ++i) {
+      std::optional<Shape> shape = function.given[i].shape;
+      query_.given.push_back(constant(given[i]->values[0], given[i]->name, shape, true));
+    }
+    query_.options = read_options(statement_, environment_, query_.kernel->options);
+  }
+
+  const ast::Statement& statement_;
+  Environment& environment_;
+  std::set<SourceRef> sources_;
+  std::set<std::string_view> names_;  // Of the variables.
+  std::vector<Shape> shapes_;
+  Query query_;
+};
+
+}  // namespace
+
+const char* keyword(QueryKind kind) {
+  return query_keywords[static_cast<std::size_t>(kind)].data();
+}
+
+std::shared_ptr<const Query> make_query(const ast::Statement& statement, Environment& environment) {
+  return std::make_shared<const Query>(QueryMaker(statement, environment).make());
+}
+
+std::vector<std::string_view> distribution_names() {
+  std::vector<std::string_view> names;
+  for (const DistributionForm& form : distributions) names.push_back(form.name);
+  return names;
+}
+
+}  // namespace abound::frontend
