@@ -9,7 +9,8 @@ namespace abound::solvers {
 struct Quadrature {
   // A uniform grid with this many cells along each variable. Its status is ok whatever its width.
   std::optional<std::int64_t> cells;
-  // Every cell gets the Taylor enclosure of this degree. A grid's default is 2.
+  // For a grid, that of each cell's Taylor enclosure: 2 by default. Otherwise the highest
+  // derivative that is used.
   std::optional<int> degree;
   runtime::Bilinear bilinear = runtime::Bilinear::Auto;
 };
@@ -20,7 +21,8 @@ struct Integral : Outcome {
   Interval<Real> value = Interval<Real>::whole();
   std::size_t cells = 0;
   double lowering_seconds = 0;
-  // The final cells. Empty if there are more than Settings::boxes_to_keep.
+  // The final cells, each with a bound on the function's mean over it. Empty if there are more
+  // than Settings::boxes_to_keep.
   std::vector<KeptBox> kept;
 };
 

@@ -1,0 +1,91 @@
+#include "solvers/integrate.h"
+
+#include <cmath>
+
+#include "solvers/integration/methods.h"
+#include "solvers/integration/numbers.h"
+#include "solvers/optimization/problem.h"
+
+namespace abound::solvers {
+namespace {
+
+using namespace integration;
+
+constexpr double most_grid_cells = 1e12;
+
+template <class Real>
+void check_grid(const Region<Real>& region, std::int64_t cells) {
+  for (const Extent<Real>& extent : region) {
+    if (!is_bounded(extent.outer())) {
+      throw ir::Error("a uniform grid needs finite limits", {}, "leave out `cells`");
+    }
+  }
+  if (cells < 1 || std::pow(cells, region.size()) > most_grid_cells) {
+    throw ir::Error("a grid must have between 1 and 10^12 cells", {},
+                    "`cells` counts the cells along each variable");
+  }
+}
+
+// The highest derivative to bound. More digits call for higher orders, but a derivative of order k
+// costs about k^2 / 2 times the function along each variable, and that must stay affordable.
+template <class Real>
+int choose_degree(const Settings& settings, const codegen::Enclosure<Real>& values) {
+  int degree = 16;
+  while (degree < ir::limits::degree && 5 * degree / 2 < bits_of<Real>() - 16 &&
+         settings.tolerance < power_of_half<runtime::BigFloat>(5 * degree / 2)) {
+    degree += 8;
+  }
+  const double cost = 0.5 * values.cost() * values.layout().variables;
+  while (degree > 2 && cost * degree * degree > 0.5 * ir::limits::instructions) degree -= 2;
+  return degree;
+}
+
+}  // namespace
+
+template <class Real>
+Integral<Real> integrate(codegen::Compiler<Real>& compiler, const ir::Function& function,
+                         const Region<Real>& region, const Settings& settings,
+                         const Quadrature& quadrature) {
+  runtime::RoundUpward upward;
+  std::chrono::duration<double> lowering{0};
+  auto compile = [&](int degree, ir::Method method) -> const codegen::Enclosure<Real>& {
+    const auto start = std::chrono::steady_clock::now();
+    const auto& enclosure = compiler.compile(
+        function, {degree, method, quadrature.bilinear, ir::Reader::Solver, /*mixed=*/false});
+    lowering += std::chrono::steady_clock::now() - start;
+    return enclosure;
+  };
+
+  if (quadrature.cells) check_grid(region, *quadrature.cells);
+  Mesh<Real> covering = cover(region);
+  Integral<Real> result;
+  const bool covering_is_empty = covering.size() == 0;
+  if (covering_is_empty) {
+    result.value = Interval<Real>::point(0.0);
+  } else if (quadrature.cells) {
+    result = integrate_on_grid(compile(quadrature.degree.value_or(2), ir::Method::Fast),
+                               std::move(covering), *quadrature.cells, settings);
+  } else {
+    const auto& values = compile(0, ir::Method::Fast);
+    const int degree = quadrature.degree ? *quadrature.degree : choose_degree(settings, values);
+    const auto& derivatives = compile(degree, ir::Method::Derivatives);
+    result = integrate_adaptively(Integrand<Real>(values, derivatives, region, settings),
+                                  std::move(covering));
+  }
+  // The cells were cut for the integral's sake, so finer ones may yet dispel a doubt.
+  if (result.doubt || covering_is_empty) {
+    result.doubt =
+        find_doubt(optimization::Problem<Real>(compiler, function, {}, region), settings);
+  }
+  result.lowering_seconds = lowering.count();
+  return result;
+}
+
+template Integral<double> integrate(codegen::Compiler<double>&, const ir::Function&,
+                                    const Region<double>&, const Settings&, const Quadrature&);
+template Integral<runtime::BigFloat> integrate(codegen::Compiler<runtime::BigFloat>&,
+                                               const ir::Function&,
+                                               const Region<runtime::BigFloat>&, const Settings&,
+                                               const Quadrature&);
+
+}  // namespace abound::solvers

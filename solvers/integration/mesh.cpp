@@ -1,0 +1,134 @@
+#include "solvers/integration/mesh.h"
+
+#include "solvers/integration/numbers.h"
+
+namespace abound::solvers::integration {
+namespace {
+
+using runtime::BigFloat;
+using runtime::infinity;
+
+// Between the lengths of neighbouring pieces of a geometric cut.
+constexpr double grading = 4;
+
+template <class Real>
+bool is_infinite(const Interval<Real>& upper_limit) {
+  return upper_limit.hi == Real(infinity) && upper_limit.lo() >= Real(runtime::largest_double);
+}
+
+// Where piece `index` of `pieces` starts, roughly.
+template <class Real>
+Real cut_point(const Interval<Real>& side, int lean, int index, int pieces) {
+  auto growth = [](int steps) {
+    double result = 1;
+    for (int step = 0; step < steps; ++step) result *= grading;
+    return Real(result);
+  };
+  const Real lo = side.lo();
+  const Real& hi = side.hi;
+  const bool from_infinity = lo == Real(-infinity);
+  const bool to_infinity = hi == Real(infinity);
+  if (from_infinity && to_infinity) return 0.0;
+  if (to_infinity) return lo + runtime::max(1.0, roughly(mignitude(side))) * growth(index);
+  if (from_infinity)
+    return hi - runtime::max(1.0, roughly(mignitude(side))) * growth(pieces - index);
+  if (leans(lean) && width(side) < Real(infinity)) {
+    return lean < 0 ? lo + width(side) / growth(pieces - index) : hi - width(side) / growth(index);
+  }
+  return lo + (hi / Real(pieces) - lo / Real(pieces)) * Real(index);
+}
+
+}  // namespace
+
+template <class Real>
+Mesh<Real> cover(const Region<Real>& region) {
+  Mesh<Real> mesh{region.size()};
+  std::vector<Interval<Real>> sides;
+  for (const Extent<Real>& extent : region) {
+    if (!(extent.lo.lo() < extent.hi.hi)) return mesh;
+    sides.push_back(extent.outer());
+  }
+  // Each variable in turn gives up its slivers, which span what is left of the others.
+  Mesh<Real> slivers{region.size()};
+  const Cell<Real> sliver{.sliver = true};
+  for (std::size_t axis = 0; axis < region.size(); ++axis) {
+    const auto& [lo, hi] = region[axis];
+    const Real start = is_infinite(-lo) ? lo.lo() : lo.hi;
+    const Real end = is_infinite(hi) ? hi.hi : hi.lo();
+    if (!(start < end)) {
+      slivers.add(sliver, sides);
+      return slivers;
+    }
+    sides[axis] = Interval<Real>::between(lo.lo(), start);
+    if (lo.lo() < start) slivers.add(sliver, sides);
+    sides[axis] = Interval<Real>::between(end, hi.hi);
+    if (end < hi.hi) slivers.add(sliver, sides);
+    sides[axis] = Interval<Real>::between(start, end);
+  }
+  mesh.add({}, sides);
+  mesh.append(slivers);
+  return mesh;
+}
+
+template <class Real>
+void cut(const Cell<Real>& cell, Sides<Real> sides, int pieces, Mesh<Real>& into) {
+  const Interval<Real>& side = sides[cell.axis];
+  Cell<Real> piece{.fault = cell.fault, .depth = cell.depth + 1, .sliver = cell.sliver};
+  Real start = side.lo();
+  auto add_up_to = [&](const Real& end) {
+    piece.lean = 0;
+    // The limits of the region are where singularities usually are, so they count double.
+    const bool strongly = cell.depth == 0;
+    if (sides.size() == 1 && start == side.lo()) piece.lean = cell.lean < 0 || strongly ? -2 : -1;
+    if (sides.size() == 1 && end == side.hi) piece.lean = cell.lean > 0 || strongly ? 2 : 1;
+    into.add(piece, sides);
+    into.all_sides[into.all_sides.size() - sides.size() + cell.axis] = {-start, end};
+    start = end;
+  };
+  for (int index = 1; index < pieces; ++index) {
+    Real point = cut_point(side, cell.lean, index, pieces);
+    if (start < point && point < side.hi) add_up_to(point);
+  }
+  if (start == side.lo()) {
+    Real middle = midpoint(side);
+    if (start < middle && middle < side.hi) add_up_to(middle);
+  }
+  add_up_to(side.hi);
+}
+
+template <class Real>
+Interval<Real> volume(Sides<Real> sides) {
+  Interval<Real> result = length(sides[0]);
+  for (const Interval<Real>& side : sides.subspan(1)) result = result * length(side);
+  return result;
+}
+
+template <class Real>
+void bound_by_range(Cell<Real>& cell, const Interval<Real>& volume, const Interval<Real>& range,
+                    const Interval<Real>& fault) {
+  const auto zero = Interval<Real>::point(0.0);
+  cell.empty = fault.lo() > Real(0.0);
+  cell.fault = static_cast<std::uint32_t>(roughly(cell.empty ? fault.lo() : fault.hi));
+  cell.value = cell.empty ? zero : range * volume;
+  // Any part of the volume, from none to all, may be the part that counts.
+  if (cell.fault != 0 || cell.sliver) cell.value = hull(cell.value, zero);
+}
+
+template <class Real>
+KeptBox keep(const Cell<Real>& cell, Sides<Real> sides) {
+  KeptBox box{{}, runtime::convert<double>(cell.value / volume(sides))};
+  for (const Interval<Real>& side : sides) box.sides.push_back(runtime::convert<double>(side));
+  return box;
+}
+
+#define ABOUND_INSTANTIATE(Real)                                                          \
+  template Mesh<Real> cover(const Region<Real>&);                                         \
+  template void cut(const Cell<Real>&, Sides<Real>, int, Mesh<Real>&);                    \
+  template Interval<Real> volume(Sides<Real>);                                            \
+  template void bound_by_range(Cell<Real>&, const Interval<Real>&, const Interval<Real>&, \
+                               const Interval<Real>&);                                    \
+  template KeptBox keep(const Cell<Real>&, Sides<Real>);
+ABOUND_INSTANTIATE(double)
+ABOUND_INSTANTIATE(BigFloat)
+
+}  // namespace abound::solvers::integration

@@ -1,0 +1,84 @@
+// The cells of an integration, and how a region is cut into them.
+#pragma once
+
+#include <span>
+
+#include "solvers/search.h"
+
+namespace abound::solvers::integration {
+
+template <class Real>
+using Sides = std::span<const Interval<Real>>;
+
+template <class Real>
+struct Cell {
+  // Holds the integral over the part of the cell that is in the region and has a value.
+  Interval<Real> value = Interval<Real>::whole();
+  std::uint32_t fault = 0;  // 1 + the index of a fault that may occur in it, or 0.
+  std::uint32_t axis = 0;   // Across which to cut it.
+  std::uint32_t depth = 0;  // How many cuts made it.
+  // For how many cuts in a row it has been the lowest piece (if negative) or the highest.
+  std::int8_t lean = 0;
+  bool sliver = false;   // It holds a limit that is no Real, so an unknown part of it counts.
+  bool empty = false;    // The fault occurs everywhere in it.
+  bool settled = false;  // Cutting it would not narrow `value`.
+};
+
+template <class Real>
+struct Mesh {
+  std::size_t dimensions = 0;
+  std::vector<Cell<Real>> cells;
+  std::vector<Interval<Real>> all_sides;
+
+  std::size_t size() const { return cells.size(); }
+  Sides<Real> sides(std::size_t cell) const { return {&all_sides[cell * dimensions], dimensions}; }
+
+  void add(const Cell<Real>& cell, Sides<Real> cell_sides) {
+    cells.push_back(cell);
+    for (const Interval<Real>& side : cell_sides) all_sides.push_back(side);
+  }
+  void append(const Mesh& other) {
+    cells.insert(cells.end(), other.cells.begin(), other.cells.end());
+    all_sides.insert(all_sides.end(), other.all_sides.begin(), other.all_sides.end());
+  }
+  // The last cell takes its place.
+  void remove(std::size_t cell) {
+    cells[cell] = cells.back();
+    cells.pop_back();
+    for (std::size_t axis = dimensions; axis-- > 0;) {
+      all_sides[cell * dimensions + axis] = all_sides.back();
+      all_sides.pop_back();
+    }
+  }
+  void clear() {
+    cells.clear();
+    all_sides.clear();
+  }
+};
+
+// The largest box of Reals inside the region, as the first cell if there is one, and slivers that
+// cover the rest without overlap. No cells if the region has no volume.
+template <class Real>
+Mesh<Real> cover(const Region<Real>& region);
+
+// Adds the pieces of a cell to `into`, cut across its axis: evenly, or geometrically towards an
+// infinite end or the end that it leans to. There are fewer where the Reals run out.
+template <class Real>
+void cut(const Cell<Real>& cell, Sides<Real> sides, int pieces, Mesh<Real>& into);
+
+template <class Real>
+Interval<Real> volume(Sides<Real> sides);
+
+// Sets the value, fault and emptiness of a cell from the function's range and fault slot over it.
+template <class Real>
+void bound_by_range(Cell<Real>& cell, const Interval<Real>& volume, const Interval<Real>& range,
+                    const Interval<Real>& fault);
+
+// For plots. `range` holds the function's mean over the cell.
+template <class Real>
+KeptBox keep(const Cell<Real>& cell, Sides<Real> sides);
+
+// Whether a cell leans far enough for `cut` to follow it.
+inline bool leans(int lean) { return lean <= -2 || lean >= 2; }
+
+}  // namespace abound::solvers::integration

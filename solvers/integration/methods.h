@@ -1,0 +1,20 @@
+// The two methods of integration.
+#pragma once
+
+#include "solvers/integrate.h"
+#include "solvers/integration/assessor.h"
+
+namespace abound::solvers::integration {
+
+// Both need RoundUpward, and a result of `cover` that has cells.
+
+// Cuts the cells with the widest brackets, round by round, until their sum meets the tolerance.
+template <class Real>
+Integral<Real> integrate_adaptively(const Integrand<Real>& integrand, Mesh<Real> covering);
+
+// Integrates the Taylor enclosure over each cell of a uniform grid.
+template <class Real>
+Integral<Real> integrate_on_grid(const codegen::Enclosure<Real>& enclosure, Mesh<Real> covering,
+                                 std::size_t cells_per_side, const Settings& settings);
+
+}  // namespace abound::solvers::integration
