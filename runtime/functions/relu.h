@@ -1,0 +1,17 @@
+// max(x, 0).
+#pragma once
+
+#include "runtime/enclosure/kink.h"
+
+namespace abound::runtime::functions {
+
+struct Relu : Kinked {
+  static constexpr double left_slope = 0;
+
+  template <class L>
+  ABOUND_INLINE static Interval<L> over(const Interval<L>& y) {
+    return max(y, exactly<L>(0));
+  }
+};
+
+}  // namespace abound::runtime::functions
