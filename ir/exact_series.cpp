@@ -1,0 +1,302 @@
+#include "ir/exact_series.h"
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "ir/transforms.h"
+
+namespace abound::ir {
+namespace {
+
+constexpr std::int64_t scalar_budget = 20'000;
+constexpr std::int64_t product_budget = 300'000;
+constexpr std::size_t max_coefficient_bits = 4096;
+
+using Number = std::optional<Rational>;  // Absent if it is not known exactly.
+using Coefficients = std::vector<Number>;
+
+struct InOrder {
+  bool operator()(const Monomial& a, const Monomial& b) const { return precedes(a, b); }
+};
+using Series = std::map<Monomial, Number, InOrder>;  // Without the terms that are known to be 0.
+
+Number times(const Number& a, const Number& b) {
+  if (!a || !b || a->bits() + b->bits() > max_coefficient_bits) return std::nullopt;
+  return *a * *b;
+}
+
+void add_term(Series& series, const Monomial& monomial, const Number& coefficient) {
+  auto [term, is_new] = series.try_emplace(monomial, coefficient);
+  Number& sum = term->second;
+  if (!is_new) sum = sum && coefficient ? Number(*sum + *coefficient) : std::nullopt;
+  if (sum == Rational(0)) series.erase(term);
+}
+
+Series constant(const Number& number) {
+  Series series;
+  add_term(series, {}, number);
+  return series;
+}
+
+Number coefficient_of(const Series& series, const Monomial& monomial = {}) {
+  auto term = series.find(monomial);
+  return term == series.end() ? Rational(0) : term->second;
+}
+
+Series plus(Series a, const Series& b, const Number& weight = Rational(1)) {
+  for (const auto& [monomial, coefficient] : b) add_term(a, monomial, times(coefficient, weight));
+  return a;
+}
+Series plus(Series a, const Rational& number) { return plus(std::move(a), constant(number)); }
+Series minus(Series a, const Series& b) { return plus(std::move(a), b, Rational(-1)); }
+
+class Expander {
+ public:
+  Expander(std::span<const Rational> point, int degree) : point_(point), degree_(degree) {}
+
+  std::optional<Series> run(const Function& function) {
+    std::vector<Series> values;
+    for (const Node& node : function.nodes) {
+      varies_.push_back(node.op == Op::Variable || varies(node.a) || varies(node.b));
+      values.push_back(node.op == Op::Tensor || node.op == Op::Require
+                           ? Series()
+                           : expand(node, function.nodes, values));
+      if (has_failed_) return std::nullopt;
+    }
+    return std::move(values[function.results.front()]);
+  }
+
+ private:
+  bool varies(Value value) const { return value != no_value && varies_[value]; }
+
+  Series fail() {
+    has_failed_ = true;
+    return {};
+  }
+  // The result of a node whose function may not be smooth here. That does no harm to a constant.
+  Series singular() { return varies_.back() ? fail() : constant(std::nullopt); }
+
+  Series expand(const Node& node, const std::vector<Node>& nodes,
+                const std::vector<Series>& values) {
+    static const Series none;
+    const Series& a = node.a == no_value ? none : values[node.a];
+    const Series& b = node.b == no_value ? none : values[node.b];
+    if (!node.shape.empty()) return fail();
+    switch (node.op) {
+      case Op::Constant:
+        return constant(node.number());
+      case Op::Pi:
+      case Op::Unknown:
+        return constant(std::nullopt);
+      case Op::Variable:
+        return variable(node.first(), point_[node.first()]);
+      case Op::Gather:
+        if (nodes[node.a].op != Op::Tensor) return fail();
+        return constant(element(*nodes[node.a].data(), node.walk().offset));
+      case Op::Neg:
+        return minus({}, a);
+      case Op::Add:
+        return plus(a, b);
+      case Op::Sub:
+        return minus(a, b);
+      case Op::Mul:
+        return product(a, b);
+      case Op::Div:
+        return quotient(a, b);
+      case Op::Min:
+        return branch(minus(a, b), b, a);
+      case Op::Max:
+        return branch(minus(a, b), a, b);
+      case Op::Apply:
+        return node.b == no_value ? apply(node.function(), a) : raise(a, b, varies(node.b));
+      default:
+        return fail();
+    }
+  }
+
+  static Number element(const Data& data, std::int64_t index) {
+    if (!data.exact.empty()) return data.exact[index];
+    if (data.lo[index] != data.upper()[index]) return std::nullopt;
+    return Rational::from_double(data.lo[index]);
+  }
+
+  static Series variable(std::int64_t index, const Number& at) {
+    Series series = constant(at);
+    add_term(series, {{static_cast<std::uint32_t>(index), 1}}, Rational(1));
+    return series;
+  }
+
+  Series product(const Series& a, const Series& b) {
+    Series result;
+    for (const auto& [left, x] : a) {
+      for (const auto& [right, y] : b) {
+        if (degree_of(left) + degree_of(right) > degree_) break;
+        if (++products_ > product_budget) return fail();
+        add_term(result, left * right, times(x, y));
+      }
+    }
+    return result;
+  }
+
+  Series quotient(const Series& a, const Series& b) { return product(a, power(b, -1)); }
+
+  Series branch(const Series& test, const Series& if_positive, const Series& if_negative) {
+    Number value = coefficient_of(test);
+    if (!value || value->sign() == 0) return singular();
+    return value->sign() > 0 ? if_positive : if_negative;
+  }
+
+  // The sum of outer(j) * (inner - its constant term)^j.
+  template <class Outer>
+  Series compose(Series inner, Outer outer) {
+    inner.erase(Monomial{});
+    Series result, raised = constant(Rational(1));
+    for (int j = 0; !raised.empty(); ++j, raised = product(raised, inner)) {
+      Number coefficient = outer(j);
+      if (coefficient != Rational(0)) result = plus(std::move(result), raised, coefficient);
+    }
+    return result;
+  }
+
+  Series irrational(const Series& a) {
+    return compose(a, [](int) { return Number(); });
+  }
+
+  // A function whose derivatives at 0 repeat with period 4.
+  Series periodic(const Series& a, std::array<int, 4> derivatives) {
+    if (coefficient_of(a) != Rational(0)) return irrational(a);
+    Rational factorial = 1;
+    return compose(a, [&](int j) {
+      factorial = factorial * std::max(j, 1);
+      return Number(Rational(derivatives[j % 4]) / factorial);
+    });
+  }
+  Series exp(const Series& a) { return periodic(a, {1, 1, 1, 1}); }
+  Series sin(const Series& a) { return periodic(a, {0, 1, 0, -1}); }
+  Series cos(const Series& a) { return periodic(a, {1, 0, -1, 0}); }
+  Series sinh(const Series& a) { return periodic(a, {0, 1, 0, 1}); }
+  Series cosh(const Series& a) { return periodic(a, {1, 0, 1, 0}); }
+  Series sigmoid(const Series& a) { return power(plus(exp(minus({}, a)), 1), -1); }
+
+  // The binomial series. A power of 0 is smooth only if the exponent is a natural number.
+  Series power(const Series& a, const Rational& exponent) {
+    Number base = coefficient_of(a);
+    if (!base) return exponent.is_integer() ? irrational(a) : singular();
+    if (base->sign() == 0) {
+      if (exponent.sign() <= 0 || !exponent.is_integer()) return singular();
+      return compose(a, [&](int j) { return Number(Rational(exponent == j ? 1 : 0)); });
+    }
+    Number leading = base->power(exponent);
+    Rational ratio = 1;
+    return compose(a, [&](int j) {
+      if (j > 0) ratio = ratio * (exponent - (j - 1)) / (*base * j);
+      return ratio.sign() == 0 ? ratio : times(leading, ratio);
+    });
+  }
+
+  // A function that is 0 at `root`, from its derivative.
+  template <class Derivative>
+  Series primitive(const Series& a, const Rational& root, Derivative derivative) {
+    Number at = coefficient_of(a);
+    Series slope = derivative(variable(0, at));
+    return compose(a, [&](int j) -> Number {
+      if (j == 0) return at == root ? Number(Rational(0)) : std::nullopt;
+      Monomial lower(j > 1 ? 1 : 0, {0, static_cast<std::uint32_t>(j - 1)});
+      return times(coefficient_of(slope, lower), Rational(1) / j);
+    });
+  }
+  Series log(const Series& a) {
+    return primitive(a, 1, [&](const Series& y) { return power(y, -1); });
+  }
+  Series asin(const Series& a) {
+    return primitive(a, 0, [&](const Series& y) {
+      return power(plus(minus({}, product(y, y)), 1), Rational(-1) / 2);
+    });
+  }
+
+  Series cbrt(const Series& a) {
+    Series root = power(branch(a, a, minus({}, a)), Rational(1) / 3);
+    return branch(a, root, minus({}, root));
+  }
+
+  Series raise(const Series& base, const Series& exponent, bool exponent_varies) {
+    Number fixed = coefficient_of(exponent);
+    if (fixed && !exponent_varies) return power(base, *fixed);
+    return coefficient_of(base) > Rational(0) ? exp(product(exponent, log(base))) : singular();
+  }
+
+  Series apply(Elementary function, const Series& a) {
+    switch (function) {
+      case Elementary::Exp:
+        return exp(a);
+      case Elementary::Expm1:
+        return plus(exp(a), -1);
+      case Elementary::Log:
+        return log(a);
+      case Elementary::Log1p:
+        return log(plus(a, 1));
+      case Elementary::Sqrt:
+        return power(a, Rational(1) / 2);
+      case Elementary::Cbrt:
+        return cbrt(a);
+      case Elementary::Sin:
+        return sin(a);
+      case Elementary::Cos:
+        return cos(a);
+      case Elementary::Tan:
+        return quotient(sin(a), cos(a));
+      case Elementary::Asin:
+        return asin(a);
+      case Elementary::Acos:
+        return minus(constant(std::nullopt), asin(a));
+      case Elementary::Atan:
+        return primitive(a, 0, [&](const Series& y) { return power(plus(product(y, y), 1), -1); });
+      case Elementary::Sinh:
+        return sinh(a);
+      case Elementary::Cosh:
+        return cosh(a);
+      case Elementary::Tanh:
+        return quotient(sinh(a), cosh(a));
+      case Elementary::Erf:
+      case Elementary::Gelu:
+        return irrational(a);
+      case Elementary::Abs:
+        return branch(a, a, minus({}, a));
+      case Elementary::Relu:
+        return branch(a, a, {});
+      case Elementary::Sigmoid:
+        return sigmoid(a);
+      case Elementary::Softplus:
+        return log(plus(exp(a), 1));
+      case Elementary::Swish:
+        return product(a, sigmoid(a));
+      default:
+        return singular();
+    }
+  }
+
+  std::span<const Rational> point_;
+  int degree_;
+  std::int64_t products_ = 0;
+  std::vector<bool> varies_;  // For each node so far.
+  bool has_failed_ = false;
+};
+
+}  // namespace
+
+std::optional<Coefficients> exact_coefficients(const Function& function,
+                                               std::span<const Rational> point,
+                                               std::span<const Monomial> terms) {
+  int degree = 1;
+  for (const Monomial& term : terms) degree = std::max(degree, degree_of(term));
+  std::optional<Function> scalars = scalarize(function, scalar_budget);
+  std::optional<Series> series = Expander(point, degree).run(scalars ? *scalars : function);
+  if (!series) return std::nullopt;
+  Coefficients coefficients;
+  coefficients.reserve(terms.size());
+  for (const Monomial& term : terms) coefficients.push_back(coefficient_of(*series, term));
+  return coefficients;
+}
+
+}  // namespace abound::ir

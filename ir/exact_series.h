@@ -1,0 +1,19 @@
+// Taylor coefficients in rational arithmetic. They tell a coefficient that is 0, as that of x^3 in
+// sin(x) - x + x^3/6, from one that is merely smaller than a rounding error.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "ir/function.h"
+#include "ir/monomial.h"
+
+namespace abound::ir {
+
+// The coefficient of each of `terms` in the expansion of a scalar function about `point`, where it
+// must have a value. One that may be irrational is absent. The whole result is absent if the
+// function may have a kink or an infinite slope at the point, or if it is too much work.
+std::optional<std::vector<std::optional<Rational>>> exact_coefficients(
+    const Function& function, std::span<const Rational> point, std::span<const Monomial> terms);
+
+}  // namespace abound::ir
