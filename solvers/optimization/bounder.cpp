@@ -73,7 +73,8 @@ Real Bounder<Real>::lay_tangent_plane() {
     scaled_.matrix[i][i] = form_.diagonal(i);
     const Real* row = scaled_.matrix[i];
     auto product = zero<Real>();
-    for (std::size_t j = 0; j < n; ++j) product = product + Interval<Real>{-row[j] * y[j], row[j] * y[j]};
+    for (std::size_t j = 0; j < n; ++j)
+      product = product + Interval<Real>{-row[j] * y[j], row[j] * y[j]};
     parabolas_[i].slope = parabolas_[i].slope + product + product;
     fall = fall + times(product, y[i]).hi;
   }

@@ -84,7 +84,8 @@ bool ConvexForm<Real>::factor(std::size_t n, const Real& least_pivot, bool may_r
   Real allowance = epsilon_ * static_cast<double>(2 * n * (n + 2)) + 1.0;
   for (std::size_t k = 0; k < n; ++k) {
     for (std::size_t a = k + 1; a < n; ++a) {
-      if (work_[order_[a]][order_[a]] > work_[order_[k]][order_[k]]) std::swap(order_[k], order_[a]);
+      if (work_[order_[a]][order_[a]] > work_[order_[k]][order_[k]])
+        std::swap(order_[k], order_[a]);
     }
     std::size_t p = order_[k];
     const Real* row = work_[p];

@@ -33,8 +33,7 @@ void Descent<Real>::run(const Batch<Real>& batch, std::size_t box, const Real& a
   for (std::size_t i = 0; i < n; ++i) {
     const Interval<Real>& inner = problem_.domain.inner[i];
     start[i] = clamp(batch.center(box, i), inner);
-    std::size_t at = i * batch.boxes.count + box;
-    Real side = batch.boxes.hi[at] - batch.boxes.lo[at];
+    Real side = width(batch.side(box, i));
     Real natural = min(width(inner), max(abs(start[i]), Real(1.0)));
     unit_[i] = is_finite(side) && side > natural * 0x1p-30 ? side : natural;
   }
@@ -46,7 +45,8 @@ void Descent<Real>::run(const Batch<Real>& batch, std::size_t box, const Real& a
   move_to(samples, 0);
 
   std::size_t most_steps = 40 + 4 * n;
-  for (std::size_t steps = 0, failures = 0; steps < most_steps && failures < max_failures; ++steps) {
+  for (std::size_t steps = 0, failures = 0; steps < most_steps && failures < max_failures;
+       ++steps) {
     if (!is_bounded(value_) || settings_.out_of_time() != Stop::None || !choose_step()) return;
     if (is_feasible_ && promised_gain() <= max(accuracy, width(value_))) return;
     if (!take_step(best)) ++failures;

@@ -37,7 +37,9 @@ struct Parabola {
   Real fall(const Real& p, const Real& t) const {
     return t == Real(0.0) ? Real(0.0) : t * (p + bend * t);
   }
-  Real fall_at(const Real& z) const { return fall(z > Real(0.0) ? slope.neg_lo : slope.hi, abs(z)); }
+  Real fall_at(const Real& z) const {
+    return fall(z > Real(0.0) ? slope.neg_lo : slope.hi, abs(z));
+  }
 
   Real deepest(const Real& p, const Real& from, const Real& to) const {
     if (bend >= Real(0.0)) {

@@ -73,8 +73,7 @@ std::optional<ir::Fault> find_doubt(const Problem<Real>& problem, const Settings
   using Sides = std::vector<Interval<Real>>;
   const Domain<Real>& domain = problem.domain;
   std::size_t n = problem.variables();
-  std::size_t cost = problem.model.cost() * (std::is_same_v<Real, double> ? 1 : 32);
-  std::size_t budget = std::clamp<std::size_t>((1 << 23) / (cost + 1), 4, 4096);
+  std::size_t budget = std::clamp<std::size_t>((1 << 23) / problem.cost(), 4, 4096);
 
   std::optional<ir::Fault> sure, possible;
   bool has_value = false;

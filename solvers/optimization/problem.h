@@ -22,6 +22,12 @@ class Problem {
   bool admits(std::size_t constraint, const Real& margin) const {
     return strict_[constraint] ? margin > Real(0.0) : margin >= Real(0.0);
   }
+  // A rough cost of bounding one box, in interval operations on doubles.
+  std::size_t cost() const {
+    std::size_t words = runtime::WorkingPrecision::bits() / 64;
+    std::size_t slowdown = std::is_same_v<Real, double> ? 1 : 128 + words * words;
+    return (model.cost() + 32 * terms.size() * (1 + constraints())) * slowdown;
+  }
   // Compiled at the first request. Null if it would pass a limit.
   const codegen::Enclosure<Real>* enclosure(int degree, ir::Method method) const;
 
@@ -53,6 +59,10 @@ class Batch {
   const ir::Layout& layout() const { return *layout_; }
   const Real& center(std::size_t box, std::size_t variable) const {
     return boxes.center[variable * boxes.count + box];
+  }
+  Interval<Real> side(std::size_t box, std::size_t variable) const {
+    std::size_t at = variable * boxes.count + box;
+    return Interval<Real>::between(boxes.lo[at], boxes.hi[at]);
   }
   Interval<Real> coefficient(std::size_t box, std::size_t term, std::size_t output = 0) const {
     return slots.at(box, layout_->coefficient_slot(output, term));
@@ -113,18 +123,19 @@ class Sampler {
 // Makes the center of a box the incumbent if it qualifies. The callable gives a range of each
 // output at that point.
 template <class Real, class Values>
-void offer(const Problem<Real>& problem, const Batch<Real>& batch, std::size_t box,
+bool offer(const Problem<Real>& problem, const Batch<Real>& batch, std::size_t box,
            const Values& values, Incumbent<Real>& best) {
-  if (!(values(0).hi < best.value.hi) || !batch.is_defined(box)) return;
+  if (!(values(0).hi < best.value.hi) || !batch.is_defined(box)) return false;
   for (std::size_t k = 0; k < problem.constraints(); ++k) {
-    if (!problem.admits(k, values(1 + k).lo())) return;
+    if (!problem.admits(k, values(1 + k).lo())) return false;
   }
   for (std::size_t i = 0; i < problem.variables(); ++i) {
-    if (!contains(problem.domain.inner[i], batch.center(box, i))) return;
+    if (!contains(problem.domain.inner[i], batch.center(box, i))) return false;
   }
   best.value = values(0);
   best.point.resize(problem.variables());
   for (std::size_t i = 0; i < problem.variables(); ++i) best.point[i] = batch.center(box, i);
+  return true;
 }
 
 // The error for a function that has a value nowhere.

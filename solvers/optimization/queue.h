@@ -64,9 +64,10 @@ class Queue {
 
   // Counts the bookkeeping twice, as it is held twice while it grows.
   std::size_t bytes() const {
-    std::size_t digits = std::is_same_v<Real, double> ? 0 : runtime::WorkingPrecision::bits() / 8 + 32;
-    return plans_.size() * (2 * variables_ * (sizeof(Real) + digits) + digits +
-                            2 * sizeof(Entry) + sizeof(Plan) + sizeof(std::uint32_t));
+    std::size_t digits =
+        std::is_same_v<Real, double> ? 0 : runtime::WorkingPrecision::bits() / 8 + 32;
+    return plans_.size() * (2 * variables_ * (sizeof(Real) + digits) + digits + 2 * sizeof(Entry) +
+                            sizeof(Plan) + sizeof(std::uint32_t));
   }
 
  private:

@@ -1,0 +1,153 @@
+#include "solvers/optimization/appraiser.h"
+
+#include "solvers/optimization/tune.h"
+
+namespace abound::solvers::optimization {
+namespace {
+
+// For more variables the convex bound of each box costs more than it saves.
+constexpr std::size_t max_dense_variables = 64;
+
+}  // namespace
+
+template <class Real>
+Appraiser<Real>::Appraiser(const Problem<Real>& problem)
+    : problem_(problem),
+      newton_(problem.terms),
+      objective_(problem.terms),
+      combination_(problem.terms),
+      margins_(problem.constraints(), objective_),
+      offsets_(problem.variables()),
+      radii_(problem.variables()),
+      shares_(problem.variables()) {}
+
+template <class Real>
+void Appraiser<Real>::appraise(const Batch<Real>& batch, std::size_t box, const Rank<Real>& rank,
+                               const Aim<Real>& aim, Survivors<Real>& survivors) {
+  if (batch.is_undefined(box)) return;
+  bool had_ruled_out = std::exchange(has_ruled_out_values_, true);
+  Interval<Real> range = batch.range(box);
+  Real bound = max(rank.bound, range.lo());
+  if (bound >= aim.level) return;
+
+  std::size_t n = problem_.variables();
+  for (std::size_t i = 0; i < n; ++i) {
+    offsets_[i] = batch.side(box, i) - Interval<Real>::point(batch.center(box, i));
+  }
+  if (!apply_constraints(batch, box)) return;
+  objective_.load(batch.slots, box, 0);
+  bound = max(bound, bound_quadratic(objective_, aim));
+  if (bound < aim.cutoff && !active_.empty()) bound = max(bound, bound_lagrangian(aim));
+  if (bound >= aim.level) return;
+
+  survivors.prepare();
+  Box<Real> sides = survivors.sides(survivors.size());
+  for (std::size_t i = 0; i < n; ++i) {
+    sides[i] =
+        intersect(batch.side(box, i), offsets_[i] + Interval<Real>::point(batch.center(box, i)));
+    if (sides[i].lo() > sides[i].hi) return;
+    radii_[i] = roughly(width(sides[i])) * 0.5;
+  }
+  std::span<double> scores = survivors.scores(survivors.size());
+  std::ranges::fill(scores, 0.0);
+  add_scores(objective_, 1, scores);
+  for (const auto& each : active_) add_scores(*each.margin, 1.0 / active_.size(), scores);
+
+  has_ruled_out_values_ = had_ruled_out;
+  survivors.add({.box = box,
+                 .rank = {bound, roughly(objective_.constant().hi), rank.depth + 1},
+                 .is_rough = !batch.is_defined(box) || is_rough(range),
+                 .is_constrained = !active_.empty()});
+}
+
+// Narrows the offsets to where each constraint can hold, and lists the constraints that can fail.
+template <class Real>
+bool Appraiser<Real>::apply_constraints(const Batch<Real>& batch, std::size_t box) {
+  active_.clear();
+  for (std::size_t k = 0; k < margins_.size(); ++k) {
+    Interval<Real> range = batch.range(box, 1 + k);
+    if (!problem_.admits(k, range.hi)) return false;
+    if (problem_.admits(k, range.lo())) continue;
+    margins_[k].load(batch.slots, box, 1 + k);
+    combination_.clear();
+    combination_.subtract(margins_[k], 1.0);
+    if (!problem_.admits(k, -bounder_.by_variable(combination_, 0.0, offsets_))) return false;
+    active_.push_back({&margins_[k], 0.0, 0.0});
+  }
+  keep_most_pressing(active_, offsets_.size());
+  return true;
+}
+
+template <class Real>
+Real Appraiser<Real>::bound_quadratic(const Quadratic<Real>& quadratic, const Aim<Real>& aim) {
+  Real bound = bounder_.by_variable(quadratic, aim.level, offsets_);
+  if (bound >= aim.cutoff || quadratic.pairs().empty() || offsets_.size() > max_dense_variables) {
+    return bound;
+  }
+  return max(bound, bounder_.by_convexity(quadratic, aim.level, offsets_));
+}
+
+// At a feasible point, the objective is at least itself minus any multiples >= 0 of the margins,
+// and minus those multiples alone are at most 0.
+template <class Real>
+Real Appraiser<Real>::bound_lagrangian(const Aim<Real>& aim) {
+  using Result = typename NewtonStep<Real>::Result;
+  if (offsets_.size() > max_dense_variables) return -infinity;
+  Result result = newton_.solve(objective_, active_, offsets_);
+  auto is_used = [](const auto& each) { return each.multiplier > Real(0.0); };
+  if (result == Result::Failed || std::ranges::none_of(active_, is_used)) return -infinity;
+  if (result == Result::Found) {
+    combination_ = objective_;
+  } else {
+    combination_.clear();
+  }
+  for (const auto& each : active_) {
+    if (is_used(each)) combination_.subtract(*each.margin, each.multiplier);
+  }
+  if (result == Result::Found) return bound_quadratic(combination_, aim);
+  return bound_quadratic(combination_, {infinity, 0.0}) > Real(0.0) ? infinity : -infinity;
+}
+
+// On a smooth box the coefficients below the top ones are a few ulps wide.
+template <class Real>
+bool Appraiser<Real>::is_rough(const Interval<Real>& range) const {
+  double doubt = roughly(width(objective_.constant()));
+  for (std::size_t i = 0; i < radii_.size(); ++i) {
+    if (radii_[i] > 0) doubt += roughly(width(objective_.linear(i))) * min(radii_[i], 0x1p100);
+  }
+  return !(doubt * 0x1p16 < roughly(width(range)));
+}
+
+// Shares `weight` among the variables by how much of the quadratic's doubt, and to a lesser degree
+// of its variation, each one accounts for. Unbounded terms give an infinite score.
+template <class Real>
+void Appraiser<Real>::add_scores(const Quadratic<Real>& quadratic, double weight,
+                                 std::span<double> scores) {
+  auto effect = [](const Interval<Real>& coefficient, double reach, double k) {
+    double size = roughly(width(coefficient)) + roughly(magnitude(coefficient)) * k;
+    return size > 0 && reach > 0 ? size * reach : 0;
+  };
+  std::size_t n = radii_.size();
+  for (std::size_t i = 0; i < n; ++i) {
+    shares_[i] = effect(quadratic.linear(i), radii_[i], TUNE(K1, 0.125)) +
+                 effect(quadratic.square(i), radii_[i] * radii_[i], TUNE(K2, 0.125));
+  }
+  auto pairs = quadratic.pairs();
+  for (std::size_t p = 0; p < pairs.size(); ++p) {
+    auto [i, j] = pairs[p];
+    double share =
+        effect(quadratic.cross(p), radii_[i] * radii_[j], TUNE(K3, 0.125)) * TUNE(K4, 0.5);
+    shares_[i] += share;
+    shares_[j] += share;
+  }
+  double largest = 0;
+  for (double share : shares_) largest = max(largest, share);
+  for (std::size_t i = 0; i < n && largest > 0; ++i) {
+    scores[i] += shares_[i] < infinity ? shares_[i] / largest * weight : infinity;
+  }
+}
+
+template class Appraiser<double>;
+template class Appraiser<BigFloat>;
+
+}  // namespace abound::solvers::optimization

@@ -1,0 +1,70 @@
+#include "solvers/optimization/branching.h"
+
+#include <cmath>
+
+#include "solvers/optimization/tune.h"
+
+namespace abound::solvers::optimization {
+
+template <class Real>
+Plan plan_cuts(const Domain<Real>& domain, const Batch<Real>& batch, const Survivor<Real>& survivor,
+               ConstBox<Real> sides, std::span<double> scores) {
+  Plan plan = {.is_rough = survivor.is_rough};
+  bool is_defined = batch.is_defined(survivor.box);
+  bool is_blind = !is_defined || std::ranges::none_of(scores, [](double s) { return s > 0; });
+  double kept = 1;
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    Real before = width(batch.side(survivor.box, i)), after = width(sides[i]);
+    if (after < before) kept *= roughly(after / before);
+    if (!domain.can_cut(sides[i])) {
+      scores[i] = 0;
+      continue;
+    }
+    // Where the model says nothing, the widest side goes first. The share also keeps a side from
+    // being passed over for good, as one can be that only widens the coefficients of others.
+    double share = max(domain.share(i, sides[i]), 0x1p-1000);
+    if (scores[i] == infinity) {
+      scores[i] = share * 0x1p20;
+    } else {
+      scores[i] = (scores[i] + (is_blind ? 0.25 : 0)) * std::pow(share, TUNE(POW, 0.5));
+    }
+  }
+  plan.has_shrunk = kept < TUNE(KEPT, 0.3);
+  while (plan.cut_count < plan.cuts.size()) {
+    auto best = std::ranges::max_element(scores);
+    if (best == scores.end() || !(*best > 0)) break;
+    plan.cuts[plan.cut_count++] = best - scores.begin();
+    *best *= 0.25;
+  }
+  return plan;
+}
+
+template <class Real>
+std::size_t cut_box(const Domain<Real>& domain, ConstBox<Real> box, const Plan& plan, int rounds,
+                    std::vector<Interval<Real>>& pieces) {
+  std::size_t n = box.size(), first = pieces.size(), count = 1;
+  pieces.insert(pieces.end(), box.begin(), box.end());
+  for (int round = 0; round < std::min<int>(rounds - plan.has_shrunk, plan.cut_count); ++round) {
+    std::size_t variable = plan.cuts[round];
+    for (std::size_t piece = 0, before = count; piece < before; ++piece) {
+      std::size_t lower = first + piece * n, upper = first + count * n;
+      if (!domain.can_cut(pieces[lower + variable])) continue;
+      Real at = domain.cut(pieces[lower + variable], plan.is_rough);
+      for (std::size_t i = 0; i < n; ++i) pieces.push_back(pieces[lower + i]);
+      pieces[lower + variable].hi = at;
+      pieces[upper + variable].neg_lo = -at;
+      ++count;
+    }
+  }
+  return count;
+}
+
+#define ABOUND_INSTANTIATE(Real)                                                          \
+  template Plan plan_cuts(const Domain<Real>&, const Batch<Real>&, const Survivor<Real>&, \
+                          ConstBox<Real>, std::span<double>);                             \
+  template std::size_t cut_box(const Domain<Real>&, ConstBox<Real>, const Plan&, int,     \
+                               std::vector<Interval<Real>>&);
+ABOUND_INSTANTIATE(double)
+ABOUND_INSTANTIATE(BigFloat)
+
+}  // namespace abound::solvers::optimization

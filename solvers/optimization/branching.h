@@ -1,0 +1,18 @@
+// Which variables to cut a box along, and the cutting.
+#pragma once
+
+#include "solvers/optimization/survivors.h"
+
+namespace abound::solvers::optimization {
+
+// Plans for a survivor of `batch`, and uses up its scores.
+template <class Real>
+Plan plan_cuts(const Domain<Real>& domain, const Batch<Real>& batch, const Survivor<Real>& survivor,
+               ConstBox<Real> sides, std::span<double> scores);
+
+// Appends the sides of at most 2^rounds pieces of `box` to `pieces`, and returns their number.
+template <class Real>
+std::size_t cut_box(const Domain<Real>& domain, ConstBox<Real> box, const Plan& plan, int rounds,
+                    std::vector<Interval<Real>>& pieces);
+
+}  // namespace abound::solvers::optimization

@@ -1,0 +1,16 @@
+// What a search for a minimum is asked to achieve.
+#pragma once
+
+#include "solvers/optimization/numbers.h"
+
+namespace abound::solvers::optimization {
+
+template <class Real>
+struct Goal {
+  Real gap;                    // The width of a good enough bracket.
+  Real ceiling = infinity;     // Values above it need not be told apart.
+  Real horizon = infinity;     // Boxes whose bound reaches it are left alone.
+  bool seeks_contact = false;  // Whether the gap may have to close exactly.
+};
+
+}  // namespace abound::solvers::optimization

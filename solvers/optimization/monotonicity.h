@@ -1,0 +1,27 @@
+// The monotonicity test: where the objective has a slope of one sign, its minimum is on a face.
+#pragma once
+
+#include "solvers/optimization/survivors.h"
+
+namespace abound::solvers::optimization {
+
+template <class Real>
+class Monotonicity {
+ public:
+  explicit Monotonicity(const Problem<Real>& problem) : problem_(problem) {}
+
+  // Rules out or flattens the survivors that are below the cutoff, if it has been paying lately.
+  void apply(Survivors<Real>& survivors, const Real& cutoff);
+
+ private:
+  bool test(std::size_t box, Survivor<Real>& survivor, Box<Real> sides) const;
+  bool stays_feasible(std::size_t box, std::size_t term, bool downward) const;
+
+  const Problem<Real>& problem_;
+  const codegen::Enclosure<Real>* slopes_ = nullptr;
+  Backoff backoff_;
+  Batch<Real> batch_;
+  std::vector<std::size_t> tested_;
+};
+
+}  // namespace abound::solvers::optimization

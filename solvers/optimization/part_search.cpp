@@ -1,0 +1,145 @@
+#include "solvers/optimization/part_search.h"
+
+#include <oneapi/tbb/parallel_for.h>
+
+namespace abound::solvers::optimization {
+namespace {
+
+// Threads take about a millisecond to start. This is the work of several, in interval operations.
+constexpr std::size_t work_before_threads = 1 << 22;
+// Between two of these the explorers share their incumbents and their best boxes.
+constexpr std::chrono::milliseconds time_slice{4};
+constexpr std::size_t boxes_to_deal = 64;
+
+}  // namespace
+
+template <class Real>
+PartSearch<Real>::PartSearch(codegen::Compiler<Real>& compiler, ir::Function function,
+                             std::vector<bool> strict, const Region<Real>& region,
+                             const Settings& settings)
+    : settings_(settings), problem_(compiler, std::move(function), std::move(strict), region) {
+  explorers_.push_back(std::make_unique<Explorer<Real>>(problem_, settings));
+  lead().start();
+}
+
+template <class Real>
+bool PartSearch<Real>::advance(Goal<Real> goal) {
+  ceiling_ = min(ceiling_, goal.ceiling);
+  goal.horizon = horizon(goal);
+  if (std::ranges::none_of(explorers_, [&](const auto& each) { return each->has_work(goal); })) {
+    return false;
+  }
+  if (!has_hired_ && lead().boxes * problem_.cost() > work_before_threads &&
+      lead().queue.size() >= boxes_to_deal && lead().kept.size() == lead().boxes_to_keep) {
+    hire_explorers();
+  }
+  if (explorers_.size() == 1) {
+    lead().run_round(goal);
+  } else {
+    deal_boxes();
+    run_in_parallel(goal);
+  }
+  return true;
+}
+
+// The goal is out of reach if a box that no cut can help, or the incumbent's own value, is already
+// too low. The search then goes on for a while, in case a better point turns up, and after that
+// only with boxes that would narrow the bracket noticeably.
+template <class Real>
+Real PartSearch<Real>::horizon(const Goal<Real>& goal) {
+  Real floor = best().exists() && !goal.seeks_contact ? best().value.lo() : Real(infinity);
+  for (const auto& each : explorers_) floor = min(floor, each->floor);
+  if (!(floor < lead().aim(goal).cutoff)) {
+    stuck_since_ = 0;
+    return infinity;
+  }
+  if (stuck_since_ == 0) stuck_since_ = boxes();
+  std::size_t grace = (goal.seeks_contact ? 1 << 26 : 1 << 22) / problem_.cost();
+  if (boxes() <= 2 * stuck_since_ + grace) return infinity;
+  if (goal.seeks_contact || !is_finite(floor)) return -infinity;
+  Real slack = best().exists() ? (best().value.hi - floor) * 0.125 : goal.gap;
+  return floor - slack;
+}
+
+template <class Real>
+void PartSearch<Real>::hire_explorers() {
+  runtime::RoundNearest for_library;
+  has_hired_ = true;
+  for (int i = 1; i < tbb::this_task_arena::max_concurrency(); ++i) {
+    explorers_.push_back(std::make_unique<Explorer<Real>>(problem_, settings_));
+    explorers_.back()->best = best();
+  }
+}
+
+// Each explorer's best boxes go round the table, so that all have work of about equal promise.
+template <class Real>
+void PartSearch<Real>::deal_boxes() {
+  Queue<Real> deck(problem_.variables());
+  auto pass = [](Queue<Real>& from, Queue<Real>& to) {
+    auto [rank, plan, box] = from.pop();
+    to.push(rank, plan, box);
+  };
+  for (const auto& each : explorers_) {
+    for (std::size_t k = 0; k < boxes_to_deal && each->queue.size() > 0; ++k)
+      pass(each->queue, deck);
+  }
+  for (std::size_t k = 0; deck.size() > 0; ++k)
+    pass(deck, explorers_[k % explorers_.size()]->queue);
+}
+
+template <class Real>
+void PartSearch<Real>::run_in_parallel(const Goal<Real>& goal) {
+  auto end = std::chrono::steady_clock::now() + time_slice;
+  int bits = runtime::WorkingPrecision::bits();
+  std::atomic<bool> is_anyone_idle = false;
+  auto explore = [&](std::size_t index) {
+    runtime::RoundUpward rounding;
+    runtime::WorkingPrecision precision(bits);
+    Explorer<Real>& explorer = *explorers_[index];
+    while (explorer.has_work(goal)) {
+      explorer.run_round(goal);
+      if (is_anyone_idle || std::chrono::steady_clock::now() >= end) return;
+    }
+    is_anyone_idle = true;
+  };
+  {
+    runtime::RoundNearest for_library;
+    tbb::parallel_for(std::size_t{0}, explorers_.size(), explore, tbb::static_partitioner());
+  }
+  for (const auto& each : explorers_) {
+    if (each->best.value.hi < best().value.hi) lead().best = each->best;
+  }
+  for (const auto& each : explorers_) each->best = best();
+}
+
+template <class Real>
+Real PartSearch<Real>::lower_bound() const {
+  Real bound = min(ceiling_, best().exists() ? best().value.hi : Real(infinity));
+  for (const auto& each : explorers_) bound = min(bound, each->lower_bound());
+  return bound;
+}
+
+template <class Real>
+std::size_t PartSearch<Real>::boxes() const {
+  std::size_t sum = 0;
+  for (const auto& each : explorers_) sum += each->boxes;
+  return sum;
+}
+
+template <class Real>
+std::size_t PartSearch<Real>::bytes() const {
+  std::size_t sum = 0;
+  for (const auto& each : explorers_) sum += each->queue.bytes();
+  return sum;
+}
+
+template <class Real>
+bool PartSearch<Real>::has_ruled_out_values() const {
+  return std::ranges::any_of(explorers_,
+                             [](const auto& each) { return each->has_ruled_out_values(); });
+}
+
+template class PartSearch<double>;
+template class PartSearch<BigFloat>;
+
+}  // namespace abound::solvers::optimization

@@ -1,0 +1,46 @@
+// Branch and bound on one function, a step at a time, on one thread or many.
+#pragma once
+
+#include <memory>
+
+#include "solvers/optimization/explorer.h"
+
+namespace abound::solvers::optimization {
+
+template <class Real>
+class PartSearch {
+ public:
+  // The arguments are those of Problem.
+  PartSearch(codegen::Compiler<Real>& compiler, ir::Function function, std::vector<bool> strict,
+             const Region<Real>& region, const Settings& settings);
+
+  // Does a short piece of work. False if none is left that would bring the goal nearer.
+  bool advance(Goal<Real> goal);
+
+  // Infinity if no point is both feasible and has a value.
+  Real lower_bound() const;
+  const Incumbent<Real>& best() const { return lead().best; }
+  std::size_t boxes() const;
+  std::size_t bytes() const;
+  bool has_ruled_out_values() const;
+
+  const Problem<Real>& problem() const { return problem_; }
+  void keep_boxes(std::size_t count) { lead().boxes_to_keep = count; }
+  const std::vector<KeptBox>& kept() const { return lead().kept; }
+
+ private:
+  Explorer<Real>& lead() const { return *explorers_.front(); }
+  Real horizon(const Goal<Real>& goal);
+  void hire_explorers();
+  void deal_boxes();
+  void run_in_parallel(const Goal<Real>& goal);
+
+  const Settings& settings_;
+  Problem<Real> problem_;
+  std::vector<std::unique_ptr<Explorer<Real>>> explorers_;
+  bool has_hired_ = false;
+  Real ceiling_ = infinity;
+  std::size_t stuck_since_ = 0;  // In boxes.
+};
+
+}  // namespace abound::solvers::optimization

@@ -1,0 +1,29 @@
+// Whether a polynomial with interval coefficients is least at the origin.
+#pragma once
+
+#include <optional>
+
+#include "ir/monomial.h"
+#include "solvers/optimization/numbers.h"
+
+namespace abound::solvers::optimization {
+
+enum class Lowest : std::uint8_t {
+  AtOrigin,      // Proven: the terms after the constant one add up to at least 0.
+  TooFlat,       // The terms that decide are of the top degree, so a higher one may tell.
+  Undetermined,  // A smaller box may tell.
+};
+
+// `terms` are in order, the constant first, and of at most `degree`. Each offset contains 0.
+template <class Real>
+Lowest test_origin(std::span<const ir::Monomial> terms, int degree,
+                   std::span<const Interval<Real>> coefficients, ConstBox<Real> offsets);
+
+// The range of a monomial.
+template <class Real>
+Interval<Real> range_of(const ir::Monomial& monomial, ConstBox<Real> box);
+
+// The quotient of two monomials, if there is one.
+std::optional<ir::Monomial> divide(const ir::Monomial& monomial, const ir::Monomial& divisor);
+
+}  // namespace abound::solvers::optimization

@@ -1,0 +1,66 @@
+// The search for a minimum, split into one for each summand that shares no variable with the rest.
+#pragma once
+
+#include <memory>
+
+#include "solvers/claim.h"
+#include "solvers/optimization/goal.h"
+
+namespace abound::solvers::optimization {
+
+template <class Real>
+class PartSearch;
+
+// All of it runs inside a RoundUpward scope.
+template <class Real>
+class SumSearch {
+ public:
+  // Throws if the function is found to have a value nowhere.
+  SumSearch(codegen::Compiler<Real>& compiler, const ir::Function& function,
+            std::span<const Inequality> constraints, const Region<Real>& region,
+            const Settings& settings, bool may_split = true);
+  ~SumSearch();
+
+  // Does a short piece of work on each part. False if none would bring the goal nearer.
+  bool advance(const Goal<Real>& goal);
+
+  // Whether no point is feasible. Throws if that is because the function has a value nowhere.
+  bool is_infeasible() const;
+  // Holds the infimum. The upper end is a value that `point()` does not exceed, or infinite.
+  Interval<Real> bracket() const;
+  std::optional<Point<Real>> point() const;
+  const std::optional<ir::Fault>& doubt() const { return doubt_; }
+
+  bool is_split() const { return parts_.size() > 1; }
+  std::size_t boxes() const;
+  std::size_t bytes() const;
+  std::vector<KeptBox> kept() const;
+
+ private:
+  struct Part {
+    std::unique_ptr<PartSearch<Real>> search;
+    std::vector<std::uint32_t> variables;
+  };
+
+  bool advance_parts(const Goal<Real>& share);
+
+  const Region<Real>& region_;
+  const Settings& settings_;
+  std::vector<Part> parts_;
+  std::optional<ir::Fault> doubt_;
+};
+
+// Why a search that holds this many bytes has to stop now, if it has to.
+inline Stop reason_to_stop(const Settings& settings, std::size_t bytes) {
+  return bytes > settings.memory ? Stop::Memory : settings.out_of_time();
+}
+
+template <class Real>
+void report(const Settings& settings, std::size_t boxes, const Interval<Real>& bracket) {
+  if (!settings.report) return;
+  Progress progress = {boxes, runtime::convert<double>(bracket)};
+  runtime::RoundNearest for_caller;
+  settings.report(progress);
+}
+
+}  // namespace abound::solvers::optimization

@@ -1,0 +1,185 @@
+#include "solvers/prove.h"
+
+#include <list>
+
+#include "solvers/optimization/functions.h"
+#include "solvers/optimization/sum_search.h"
+
+namespace abound::solvers {
+namespace {
+
+using namespace optimization;
+
+// The outputs of a claim take turns, this many at a time, so that a hard one does not hide that
+// another is false.
+constexpr std::size_t max_open_outputs = 64;
+
+// Searches for the minimum of each output of the margin, as far as it takes to know its sign.
+template <class Real>
+class Prover {
+ public:
+  Prover(codegen::Compiler<Real>& compiler, const Inequality& claim, const Region<Real>& region,
+         const Settings& settings)
+      : compiler_(compiler), claim_(claim), region_(region), settings_(settings) {
+    verdict_.status = Status::Proved;
+  }
+
+  Verdict<Real> run() {
+    list_outputs();
+    Stop stop = Stop::None;
+    while (stop == Stop::None && verdict_.status != Status::Refuted &&
+           !(waiting_.empty() && open_.empty())) {
+      open_outputs();
+      std::size_t bytes = 0;
+      std::erase_if(open_, [&](Attempt& attempt) {
+        bytes += attempt.search->bytes();
+        if (advance(attempt)) return false;
+        conclude(*attempt.search, Stop::Precision);
+        return true;
+      });
+      report_progress();
+      stop = reason_to_stop(settings_, bytes);
+    }
+    for (const Attempt& attempt : open_) conclude(*attempt.search, stop);
+    for (const Output& output : waiting_) conclude(output.range.lo(), stop);
+    if (!waiting_.empty() && !verdict_.doubt) verdict_.doubt = first_doubt_;
+    verdict_.margin = margin_;
+    return std::move(verdict_);
+  }
+
+ private:
+  struct Output {
+    std::int64_t index;
+    Interval<Real> range;
+  };
+
+  struct Attempt {
+    std::int64_t output;
+    std::unique_ptr<SumSearch<Real>> search;
+  };
+
+  Attempt attempt_at(std::int64_t output, bool may_split) const {
+    return {output, std::make_unique<SumSearch<Real>>(compiler_, output_of(claim_.margin, output),
+                                                      std::span<const Inequality>(), region_,
+                                                      settings_, may_split)};
+  }
+
+  bool holds_for(const Real& margin) const {
+    return claim_.strict ? margin > Real(0.0) : margin >= Real(0.0);
+  }
+
+  // Of a tensor's many outputs, plain interval arithmetic tends to settle most.
+  void list_outputs() {
+    std::int64_t count = ir::element_count(claim_.margin.shape);
+    if (count == 1) return waiting_.push_back({0, Interval<Real>::whole()});
+    codegen::Boxes<Real> boxes;
+    codegen::Slots<Real> slots;
+    boxes.resize(region_.size(), 1);
+    for (std::size_t i = 0; i < region_.size(); ++i) {
+      boxes.set(0, i, region_[i].outer(), midpoint(region_[i].outer()));
+    }
+    const auto& plain = compiler_.compile(claim_.margin, {.degree = 0});
+    plain.evaluate(boxes, slots);
+    const ir::Layout& layout = plain.layout();
+    auto fault = static_cast<std::size_t>(roughly(slots.at(0, layout.fault_slot()).hi));
+    if (fault > 0) first_doubt_ = layout.faults[fault - 1];
+    for (std::int64_t index = count; index-- > 0;) {
+      Interval<Real> range = slots.at(0, layout.range_slot(index));
+      // One search is needed to look into a doubt, which all outputs share.
+      if (holds_for(range.lo()) && !(first_doubt_ && index == 0)) {
+        margin_ = min(margin_, range);
+      } else {
+        waiting_.push_back({index, range});
+      }
+    }
+  }
+
+  void open_outputs() {
+    while (!waiting_.empty() && open_.size() < max_open_outputs) {
+      open_.push_back(attempt_at(waiting_.back().index, true));
+      waiting_.pop_back();
+      if (settings_.out_of_time() != Stop::None) return;
+    }
+  }
+
+  // False once the search has an answer, or cannot get one.
+  bool advance(Attempt& attempt) {
+    SumSearch<Real>& search = *attempt.search;
+    Interval<Real> bracket = search.bracket();
+    if (holds_for(bracket.lo()) || !holds_for(bracket.hi) || search.is_infeasible()) return false;
+    Real least_positive = epsilon<Real>() * runtime::smallest_double;
+    Goal<Real> goal = {.gap = is_finite(bracket.hi) ? -(bracket.hi * -0.5) : Real(0.0),
+                       .ceiling = claim_.strict ? least_positive : Real(0.0),
+                       .seeks_contact = true};
+    if (search.advance(goal)) return true;
+    if (!search.is_split()) return false;
+    // The minima of the parts may cancel exactly, and yet be lost in rounding one by one.
+    verdict_.boxes += search.boxes();
+    attempt = attempt_at(attempt.output, false);
+    return true;
+  }
+
+  void conclude(const SumSearch<Real>& search, Stop stop) {
+    Interval<Real> bracket = search.bracket();
+    if (verdict_.kept.empty()) verdict_.kept = search.kept();
+    verdict_.boxes += search.boxes();
+    if (!verdict_.doubt) verdict_.doubt = search.doubt();
+    if (!holds_for(bracket.lo()) && bracket.hi < least_witnessed_) {
+      least_witnessed_ = bracket.hi;
+      verdict_.point = search.point();
+    }
+    margin_.hi = min(margin_.hi, bracket.hi);
+    if (!holds_for(bracket.hi)) {
+      verdict_.status = Status::Refuted;
+      verdict_.stop = Stop::None;
+    }
+    conclude(bracket.lo(), stop);
+  }
+
+  void conclude(const Real& least, Stop stop) {
+    margin_.neg_lo = max(margin_.neg_lo, -least);
+    if (holds_for(least) || verdict_.status == Status::Refuted) return;
+    verdict_.status = Status::Unknown;
+    verdict_.stop = stop;
+  }
+
+  void report_progress() const {
+    if (!settings_.report) return;
+    Interval<Real> margin = margin_;
+    std::size_t boxes = verdict_.boxes;
+    for (const Output& output : waiting_) margin = min(margin, output.range);
+    for (const Attempt& attempt : open_) {
+      margin = min(margin, attempt.search->bracket());
+      boxes += attempt.search->boxes();
+    }
+    report(settings_, boxes, margin);
+  }
+
+  codegen::Compiler<Real>& compiler_;
+  const Inequality& claim_;
+  const Region<Real>& region_;
+  const Settings& settings_;
+  std::vector<Output> waiting_;
+  std::list<Attempt> open_;
+  std::optional<ir::Fault> first_doubt_;
+  // Of the outputs that are dealt with.
+  Interval<Real> margin_ = Interval<Real>::point(infinity);
+  Real least_witnessed_ = infinity;
+  Verdict<Real> verdict_;
+};
+
+}  // namespace
+
+template <class Real>
+Verdict<Real> prove(codegen::Compiler<Real>& compiler, const Inequality& claim,
+                    const Region<Real>& region, const Settings& settings) {
+  runtime::RoundUpward rounding;
+  return Prover<Real>(compiler, claim, region, settings).run();
+}
+
+template Verdict<double> prove(codegen::Compiler<double>&, const Inequality&, const Region<double>&,
+                               const Settings&);
+template Verdict<BigFloat> prove(codegen::Compiler<BigFloat>&, const Inequality&,
+                                 const Region<BigFloat>&, const Settings&);
+
+}  // namespace abound::solvers
