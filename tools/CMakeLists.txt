@@ -1,0 +1,12 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_library(EDIT_LIBRARY edit REQUIRED)
+
+abound_library(tools abound_solvers abound_frontend nlohmann_json::nlohmann_json ${EDIT_LIBRARY})
+
+add_executable(abound main.cpp)
+target_link_libraries(abound PRIVATE abound_tools CLI11::CLI11)
+set_source_files_properties(main.cpp repl/repl.cpp PROPERTIES
+                            COMPILE_DEFINITIONS ABOUND_VERSION="${PROJECT_VERSION}")
+# Until every solver has its definition.
+target_link_options(abound PRIVATE -Wl,--unresolved-symbols=ignore-all)

@@ -1,0 +1,260 @@
+#include "tools/queries/constants.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tools/output/notation.h"
+
+namespace abound::tools {
+namespace {
+
+using frontend::Constant;
+using runtime::infinity;
+using runtime::largest_double;
+using runtime::Rounding;
+using runtime::WorkingPrecision;
+
+// With these, rounding to the working precision nearly always gives the narrowest interval.
+constexpr int extra_bits = 75;
+// A constant that computes more elements than this gets no extra bits.
+constexpr std::int64_t max_elements_with_extra_bits = 4096;
+
+int extended_bits() { return std::max(WorkingPrecision::bits(), double_bits) + extra_bits; }
+
+const ir::Node* sole_node(const Constant& constant, ir::Op op) {
+  bool is_sole = constant.nodes.size() == 1 && constant.nodes[0].op == op;
+  return is_sole && constant.results.size() == 1 ? constant.nodes.data() : nullptr;
+}
+
+bool is_small(const Constant& constant) {
+  std::int64_t elements = 0;
+  for (const ir::Node& node : constant.nodes) elements += ir::element_count(node.shape);
+  return elements <= max_elements_with_extra_bits;
+}
+
+template <class Real>
+Evaluation evaluate_in(const Constant& constant) {
+  Evaluation result;
+  if (auto number = exact_scalar(constant)) {
+    result.elements.push_back(number->enclose<Real>());
+    return result;
+  }
+  if (const ir::Node* node = sole_node(constant, ir::Op::Tensor)) {
+    const ir::Data& data = *node->data();
+    if (data.hi.empty() || data.exact.empty() || std::is_same_v<Real, double>) {
+      return {Brackets(codegen::Slots<double>{1, data.lo, data.upper()})};
+    }
+    for (const ir::Rational& number : data.exact) result.elements.push_back(number.enclose<Real>());
+    return result;
+  }
+  codegen::Compiler<Real> compiler(codegen::Engine::Interpreter);
+  const auto& enclosure = compiler.compile(constant, {.degree = 0});
+  const ir::Layout& layout = enclosure.layout();
+  codegen::Slots<Real> slots;
+  enclosure.evaluate({.count = 1}, slots);
+  Faults faults = faults_in(layout, runtime::convert<double>(slots.at(0, layout.fault_slot())));
+  if (faults.certain) {
+    throw ir::Error("this has no value: " + faults.certain->message, faults.certain->location);
+  }
+  result.doubt = faults.possible;
+  for (std::size_t i = 0; i < layout.outputs; ++i) {
+    result.elements.push_back(slots.at(0, layout.range_slot(i)));
+  }
+  return result;
+}
+
+// For constants that a result rests on, where a doubt cannot be passed on as a warning.
+Brackets elements_of(const Constant& constant) {
+  Evaluation evaluation = evaluate(constant);
+  if (const auto& doubt = evaluation.doubt) {
+    throw ir::Error("this constant is not proven to have a value: " + doubt->message,
+                    doubt->location);
+  }
+  return std::move(evaluation.elements);
+}
+
+// A scalar stands for every element.
+std::size_t broadcast(const Brackets& elements, std::size_t i) {
+  return elements.size() == 1 ? 0 : i;
+}
+
+Brackets end_of_region(const std::optional<Constant>& end, const Interval<double>& if_absent) {
+  if (end) return elements_of(*end);
+  Brackets infinite;
+  infinite.push_back(if_absent);
+  return infinite;
+}
+
+double nearest_double(const Bracket& x) {
+  WorkingPrecision extended(extended_bits());
+  double nearest = runtime::midpoint(x).to_double(Rounding::Nearest);
+  // Adding 0 turns -0 into 0.
+  return std::clamp(nearest, -largest_double, largest_double) + 0.0;
+}
+
+// The double of `side` that is nearest to `wanted`; `wanted` itself if `side` holds no double.
+double clamp_into(const Bracket& side, double wanted) {
+  double first = side.lo().to_double(Rounding::Up);
+  double last = side.hi.to_double(Rounding::Down);
+  return first <= last ? std::clamp(wanted, first, last) : wanted;
+}
+
+// One variable's domain with its constants evaluated.
+class Sides {
+ public:
+  Sides(const frontend::Domain& domain, const ir::Parameter& variable)
+      : domain_(domain),
+        variable_(variable),
+        lo_(end_of_region(domain.lo, Interval<double>::between(-infinity, -largest_double))),
+        hi_(end_of_region(domain.hi, Interval<double>::between(largest_double, infinity))),
+        center_(domain.center ? elements_of(*domain.center) : Brackets()) {}
+
+  bool all_alike() const { return lo_.size() == 1 && hi_.size() == 1 && center_.size() <= 1; }
+
+  void check(std::size_t i) const {
+    auto fail = [&](const std::string& message, const char* hint) {
+      std::string name = element_name(variable_, all_alike() ? std::nullopt : std::optional(i));
+      throw ir::Error(fmt::format(fmt::runtime(message), name), domain_.location, hint);
+    };
+    auto exceeds = [&](const std::optional<Constant>& a, const Brackets& a_elements,
+                       const std::optional<Constant>& b, const Brackets& b_elements) {
+      if (!a || !b) return false;
+      auto exact_a = exact_scalar(*a);
+      auto exact_b = exact_scalar(*b);
+      if (exact_a && exact_b) return *exact_a > *exact_b;
+      return a_elements[broadcast(a_elements, i)].lo() > b_elements[broadcast(b_elements, i)].hi;
+    };
+    if (exceeds(domain_.lo, lo_, domain_.hi, hi_)) {
+      fail("the region of {} is empty: its lower end is greater than its upper end",
+           "write the lower end first");
+    }
+    if (exceeds(domain_.lo, lo_, domain_.center, center_) ||
+        exceeds(domain_.center, center_, domain_.hi, hi_)) {
+      fail("the center of {} is outside its region", "without 'at', the center is the midpoint");
+    }
+  }
+
+  template <class Real>
+  solvers::Extent<Real> extent(std::size_t i) const {
+    return {rounded<Real>(lo_, broadcast(lo_, i)), rounded<Real>(hi_, broadcast(hi_, i))};
+  }
+
+  template <class Real>
+  std::optional<Interval<Real>> chosen_center(std::size_t i) const {
+    if (!domain_.center) return std::nullopt;
+    return rounded<Real>(center_, broadcast(center_, i));
+  }
+
+  double wanted_center(std::size_t i) const {
+    if (domain_.center) return nearest_double(center_[broadcast(center_, i)]);
+    return nearest_double({lo_[broadcast(lo_, i)].neg_lo, hi_[broadcast(hi_, i)].hi});
+  }
+
+ private:
+  const frontend::Domain& domain_;
+  const ir::Parameter& variable_;
+  Brackets lo_, hi_, center_;
+};
+
+template <class Real>
+void add_center(Box<Real>& box, const Sides& sides, std::size_t i) {
+  solvers::Extent<Real>& extent = box.region.back();
+  double center = clamp_into(to_bracket(extent.outer()), sides.wanted_center(i));
+  extent.lo.neg_lo = std::max(extent.lo.neg_lo, Real(-center));
+  extent.hi.hi = std::max(extent.hi.hi, Real(center));
+  box.center.push_back(center);
+  box.chosen.push_back(sides.chosen_center<Real>(i).value_or(extent.outer()));
+}
+
+}  // namespace
+
+Faults faults_in(const ir::Layout& layout, const Interval<double>& fault_slot) {
+  auto fault = [&](double number) -> std::optional<ir::Fault> {
+    if (number <= 0) return std::nullopt;
+    return layout.faults.at(static_cast<std::size_t>(number) - 1);
+  };
+  return {fault(fault_slot.hi), fault(fault_slot.lo())};
+}
+
+std::optional<ir::Rational> exact_scalar(const Constant& constant) {
+  const ir::Node* node = sole_node(constant, ir::Op::Constant);
+  return node ? std::optional(node->number()) : std::nullopt;
+}
+
+Evaluation evaluate(const Constant& constant) {
+  if (is_small(constant)) {
+    WorkingPrecision extended(extended_bits());
+    return evaluate_in<BigFloat>(constant);
+  }
+  bool in_doubles = WorkingPrecision::bits() == double_bits;
+  return in_doubles ? evaluate_in<double>(constant) : evaluate_in<BigFloat>(constant);
+}
+
+template <class Real>
+Box<Real> box_of(const frontend::Query& query) {
+  using enum frontend::QueryKind;
+  bool has_center = query.kind == Bound || query.kind == Call;
+  const auto& variables = definition_of(query).function.variables;
+  Box<Real> box;
+  if (query.kind == Descend) return box;
+  for (std::size_t v = 0; v < query.domains.size(); ++v) {
+    Sides sides(query.domains[v], variables[v]);
+    auto count = static_cast<std::size_t>(ir::element_count(variables[v].shape));
+    std::size_t end = box.region.size() + count;
+    for (std::size_t i = 0; i < (sides.all_alike() ? 1 : count); ++i) {
+      sides.check(i);
+      box.region.push_back(sides.extent<Real>(i));
+      if (has_center) add_center(box, sides, i);
+    }
+    box.region.resize(end, box.region.back());
+    if (has_center) {
+      box.center.resize(end, box.center.back());
+      box.chosen.resize(end, box.chosen.back());
+    }
+  }
+  if (std::ranges::none_of(query.domains, [](const auto& each) { return bool(each.center); })) {
+    box.chosen.clear();
+  }
+  return box;
+}
+
+template <class Real>
+codegen::Slots<Real> given_values(const frontend::Query& query) {
+  codegen::Slots<Real> values{.count = 1};
+  for (std::size_t p = 0; p < query.given.size(); ++p) {
+    Brackets elements = elements_of(query.given[p]);
+    std::int64_t count = ir::element_count(definition_of(query).function.given[p].shape);
+    for (std::int64_t i = 0; i < count; ++i) {
+      Interval<Real> value = rounded<Real>(elements, broadcast(elements, i));
+      values.lo.push_back(value.lo());
+      values.hi.push_back(value.hi);
+    }
+  }
+  return values;
+}
+
+std::vector<double> starting_point(const frontend::Query& query) {
+  std::vector<double> point;
+  for (std::size_t v = 0; v < query.domains.size(); ++v) {
+    Brackets elements = elements_of(*query.domains[v].center);
+    std::int64_t count = ir::element_count(query.function.variables[v].shape);
+    for (std::int64_t i = 0; i < count; ++i) {
+      std::size_t element = broadcast(elements, i);
+      Interval<double> bounds = elements.doubles(element);
+      if (!runtime::is_bounded(bounds)) {
+        throw ir::Error("the starting point is too large for a double", query.domains[v].location);
+      }
+      point.push_back(bounds.lo() == bounds.hi ? bounds.hi : nearest_double(elements[element]));
+    }
+  }
+  return point;
+}
+
+template Box<double> box_of(const frontend::Query&);
+template Box<BigFloat> box_of(const frontend::Query&);
+template codegen::Slots<double> given_values(const frontend::Query&);
+template codegen::Slots<BigFloat> given_values(const frontend::Query&);
+
+}  // namespace abound::tools
