@@ -24,7 +24,7 @@ struct Mask {
   ABOUND_INLINE friend Mask operator&&(Mask a, Mask b) { return {a.bits & b.bits}; }
   ABOUND_INLINE friend Mask operator||(Mask a, Mask b) { return {a.bits | b.bits}; }
   ABOUND_INLINE friend Mask operator!(Mask a) { return {~a.bits}; }
-  ABOUND_INLINE friend bool any(Mask a) { return __builtin_reduce_or(a.bits) < 0; }
+  ABOUND_INLINE friend bool any(Mask a) { return cpu::any_negative<N>(a.bits); }
 };
 
 template <int N>

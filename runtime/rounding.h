@@ -8,8 +8,8 @@ namespace abound::runtime {
 template <cpu::FloatState state>
 class RoundingScope {
  public:
-  RoundingScope() : saved_(cpu::exchange_float_state(state)) {}
-  ~RoundingScope() { cpu::exchange_float_state(saved_); }
+  [[gnu::always_inline]] RoundingScope() : saved_(cpu::exchange_float_state(state)) {}
+  [[gnu::always_inline]] ~RoundingScope() { cpu::exchange_float_state(saved_); }
   RoundingScope(const RoundingScope&) = delete;
   RoundingScope& operator=(const RoundingScope&) = delete;
 

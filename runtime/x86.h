@@ -1,4 +1,4 @@
-// All that the runtime knows about x86-64: the control register and four vector instructions.
+// All that the runtime knows about x86-64: the control register and five vector instructions.
 #pragma once
 
 #ifndef __x86_64__
@@ -30,8 +30,9 @@ using FloatState = unsigned;
 inline constexpr FloatState round_nearest = 0x1f80;
 inline constexpr FloatState round_upward = 0x5f80;
 
-// Not inlined, so that no arithmetic is scheduled across the change.
-[[gnu::noinline]] inline FloatState exchange_float_state(FloatState next) {
+// Not inlined, so that no arithmetic is scheduled across the change. Static, so that the linker
+// cannot put a copy with AVX encodings in the place of a baseline one.
+[[gnu::noinline]] static inline FloatState exchange_float_state(FloatState next) {
   FloatState previous = __builtin_ia32_stmxcsr();
   __builtin_ia32_ldmxcsr(next);
   return previous;
@@ -64,6 +65,16 @@ template <int N>
   if constexpr (N == 8) return __builtin_ia32_minpd512(a, b, 4);
 #endif
   return a < b ? a : b;
+}
+
+template <int N, class Integers>
+[[gnu::always_inline]] inline bool any_negative(Integers a) {
+  [[maybe_unused]] auto signs = __builtin_bit_cast(Vector<double, N>, a);
+  if constexpr (N == 2) return __builtin_ia32_movmskpd(signs) != 0;
+#ifdef __AVX__
+  if constexpr (N == 4) return __builtin_ia32_movmskpd256(signs) != 0;
+#endif
+  return __builtin_reduce_or(a) < 0;
 }
 
 // These two builtins become constrained intrinsics, which the elementwise ones do not in Clang 19.
