@@ -80,9 +80,9 @@ Array decode_data(std::string_view bytes, const DataRequest& request) {
   return read_npy(ByteStream::of(bytes));
 }
 
-Array read_data(const DataRequest& request) {
+Array read_data(const DataRequest& request, ir::Location where) {
   auto failure = [&](std::string_view reason, const std::string& hint) {
-    return ir::Error(fmt::format("cannot load {}: {}", quote(request.path), reason), {}, hint);
+    return ir::Error(fmt::format("cannot load {}: {}", quote(request.path), reason), where, hint);
   };
   try {
     return decode_data(File(request.path).contents(), request);

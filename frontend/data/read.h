@@ -1,5 +1,5 @@
-// Reads the files that `load` names. Mistakes are thrown as ir::Error without a location, and
-// their message names the place in the file.
+// Reads the files that `load` names. Mistakes are thrown as ir::Error, whose message names the
+// place in the file.
 #pragma once
 
 #include <string_view>
@@ -22,7 +22,7 @@ struct DataRequest {
   auto operator<=>(const DataRequest&) const = default;
 };
 
-Array read_data(const DataRequest& request);
+Array read_data(const DataRequest& request, ir::Location where);
 // The same for a file with these contents, whose first bytes tell its format.
 Array decode_data(std::string_view bytes, const DataRequest& request);
 

@@ -64,7 +64,8 @@ class BuiltinCall {
     if (here().varies(lo) || here().varies(hi)) {
       throw ir::Error("the ends of interval(a, b) must be constants", call_.location);
     }
-    elaborator_.check_order(lo, hi, "this interval is empty", call_.location);
+    check_order(here().node(lo), here().node(hi),
+                ir::Error("this interval is empty", call_.location), elaborator_.environment());
     return tensors::broadcasting(here(), &ir::Builder::unknown, lo, hi);
   }
 
@@ -133,13 +134,8 @@ class BuiltinCall {
     if (arguments_[3] && request.decimal != "." && request.decimal != ",") {
       throw ir::Error(R"(decimal must be "." or ",")", arguments_[3]->location);
     }
-    try {
-      const Array& array = environment.load(request);
-      return here().tensor(array.data, array.shape);
-    } catch (ir::Error& error) {
-      error.location = arguments_[0]->location;
-      throw;
-    }
+    const Array& array = environment.load(request, arguments_[0]->location);
+    return here().tensor(array.data, array.shape);
   }
 
  private:

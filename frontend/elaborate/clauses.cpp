@@ -70,6 +70,11 @@ void check_variables(const ast::Statement& statement) {
     throw ir::Error("jensen takes one scalar variable", statement.variables.back().name.location);
   }
   for (const ast::Variable& variable : statement.variables) {
+    if (variable.role == Role::Assigned && &variable != statement.variables.data()) {
+      throw ir::Error(
+          fmt::format("{} is given a value among the variables", quote(variable.name.text)),
+          variable.name.location, "options follow the word with");
+    }
     if (variable.role != role_in(query)) {
       constexpr const char* needs[] = {"stands alone in a kernel", "needs a region",
                                        "needs a start", "needs a distribution"};

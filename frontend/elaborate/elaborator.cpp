@@ -62,17 +62,21 @@ tensors::Binary operation_of(char symbol) {
 
 }  // namespace
 
-std::optional<std::string> find_disorder(const ir::Node& lo, const ir::Node& hi) {
+void check_order(const ir::Node& lo, const ir::Node& hi, const ir::Error& problem,
+                 Environment& environment) {
   std::span<const Rational> lows = exact_elements(lo);
   std::span<const Rational> highs = exact_elements(hi);
   bool comparable = lo.shape == hi.shape || lo.shape.empty() || hi.shape.empty();
-  if (lows.empty() || highs.empty() || !comparable) return std::nullopt;
+  if (lows.empty() || highs.empty() || !comparable) return;
+  environment.spend_expansion((std::ssize(lows) + std::ssize(highs)) / 8, problem.location);
   for (std::size_t i = 0; i < std::max(lows.size(), highs.size()); ++i) {
     const Rational& low = lows[i % lows.size()];
     const Rational& high = highs[i % highs.size()];
-    if (low > high) return fmt::format("{} is greater than {}", spelled(low), spelled(high));
+    if (low <= high) continue;
+    throw ir::Error(
+        fmt::format("{}: {} is greater than {}", problem.what(), spelled(low), spelled(high)),
+        problem.location, problem.hint);
   }
-  return std::nullopt;
 }
 
 std::shared_ptr<Let> Elaborator::make_let(const Expr& expr, Environment& environment) {
@@ -123,6 +127,9 @@ Value Elaborator::value(const Expr& expr) {
 }
 
 Value Elaborator::charged(Value value) {
+  if (value > newest_charged_)
+    environment_.spend_expansion((value - newest_charged_) / 2, builder_.location);
+  newest_charged_ = std::max(newest_charged_, value);
   const ir::Node& node = builder_.node(value);
   if (node.op == ir::Op::Constant) {
     // Storing a number takes linear space, and reducing a fraction about quadratic time.
@@ -130,6 +137,16 @@ Value Elaborator::charged(Value value) {
     environment_.spend_expansion(words + words * words / 16, builder_.location);
   }
   return value;
+}
+
+// The builder works out a constant power even if it then finds it too long to keep.
+void Elaborator::charge_power(Value base, Value exponent) {
+  auto number = builder_.exact(base);
+  auto times = builder_.exact(exponent);
+  if (!number || !times) return;
+  double bits = static_cast<double>(number->bits()) * magnitude(times->enclose<double>());
+  if (bits <= Rational::max_bits)
+    environment_.spend_expansion(static_cast<std::int64_t>(bits) / 256, builder_.location);
 }
 
 Value Elaborator::evaluate(const Expr& expr) {
@@ -216,6 +233,7 @@ Value Elaborator::chain(const Expr& expr) {
   for (const Expr& operand : std::span(expr.operands).subspan(1)) {
     Value right = value(operand);
     ir::Builder& builder = at(operand.joiner_location);
+    if (operand.joiner == '^') charge_power(result, right);
     result =
         charged(operand.joiner == '@'
                     ? tensors::matmul(builder, result, right)
@@ -399,15 +417,6 @@ ir::Shape Elaborator::shape(const Expr& expr) {
   throw ir::Error(fmt::format("the shape {} is empty, but a tensor has at least one element",
                               ir::to_string(extents)),
                   expr.location);
-}
-
-void Elaborator::check_order(Value lo, Value hi, std::string_view problem, ir::Location where) {
-  environment_.spend_expansion(
-      std::ssize(exact_elements(builder_.node(lo))) + std::ssize(exact_elements(builder_.node(hi))),
-      where);
-  if (auto disorder = find_disorder(builder_.node(lo), builder_.node(hi))) {
-    throw ir::Error(fmt::format("{}: {}", problem, *disorder), where);
-  }
 }
 
 }  // namespace abound::frontend

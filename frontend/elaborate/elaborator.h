@@ -37,8 +37,7 @@ class Elaborator {
   std::vector<std::int64_t> integers(const ast::Expr& expr, std::string_view what);
   ir::Shape shape(const ast::Expr& expr);
 
-  void check_order(ir::Value lo, ir::Value hi, std::string_view problem, ir::Location where);
-  // Counts the work on a long rational number towards the limit on expansion.
+  // Counts towards the limit on expansion what `value` took beyond one simple step.
   ir::Value charged(ir::Value value);
 
   // The builder, set to place what follows at `location`.
@@ -50,6 +49,7 @@ class Elaborator {
   ir::Function finish(ir::Value result, ir::Location where);
 
  private:
+  void charge_power(ir::Value base, ir::Value exponent);
   ir::Value evaluate(const ast::Expr& expr);
   ir::Value name(const ast::Expr& expr);
   ir::Value chain(const ast::Expr& expr);
@@ -71,13 +71,15 @@ class Elaborator {
   std::set<const Global*> running_;
   std::set<const ast::Expr*> checked_loops_;
   int depth_ = 0;
+  ir::Value newest_charged_ = 0;
   std::unordered_map<const Let*, ir::Value> imported_;
   Let* defining_ = nullptr;
   const std::set<std::string_view>* excluded_ = nullptr;
   std::string_view own_name_;
 };
 
-// The first element of `lo` that is known to be greater than that of `hi`, in words.
-std::optional<std::string> find_disorder(const ir::Node& lo, const ir::Node& hi);
+// Throws `problem` if an element of `lo` is known exactly to be greater than that of `hi`.
+void check_order(const ir::Node& lo, const ir::Node& hi, const ir::Error& problem,
+                 Environment& environment);
 
 }  // namespace abound::frontend

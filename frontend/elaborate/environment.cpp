@@ -72,10 +72,19 @@ void Environment::spend_operations(const ir::Function& function, ir::Location wh
       where, "put some queries in another file");
 }
 
-const Array& Environment::load(const DataRequest& request) {
-  auto found = loaded_.find(request);
-  if (found == loaded_.end()) found = loaded_.emplace(request, read_data(request)).first;
-  return found->second;
+const Array& Environment::load(const DataRequest& request, ir::Location where) {
+  if (auto found = loaded_.find(request); found != loaded_.end()) return found->second;
+  Array array = read_data(request, where);
+  constexpr std::int64_t cost_of_opening = 100;
+  spend_expansion(cost_of_opening + std::ssize(array.data->exact), where);
+  loaded_elements_ += ir::element_count(array.shape);
+  if (loaded_elements_ > limits::loaded_elements) {
+    throw ir::Error(
+        fmt::format("the data up to here is past the limit of {} numbers in one program",
+                    limits::loaded_elements),
+        where);
+  }
+  return loaded_[request] = std::move(array);
 }
 
 }  // namespace abound::frontend

@@ -82,7 +82,7 @@ class Environment {
   void spend_operations(const ir::Function& function, ir::Location where);
 
   // Reads each array once.
-  const Array& load(const DataRequest& request);
+  const Array& load(const DataRequest& request, ir::Location where);
 
  private:
   [[noreturn]] static void refuse_expansion(ir::Location where);
@@ -93,6 +93,7 @@ class Environment {
   std::int64_t expansion_left_;
   std::int64_t operations_left_;
   std::map<DataRequest, Array> loaded_;
+  std::int64_t loaded_elements_ = 0;
 };
 
 }  // namespace abound::frontend

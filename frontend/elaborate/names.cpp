@@ -57,13 +57,11 @@ ir::Error wrong_count(const Expr& call, Words parameters, std::size_t required, 
       call.location, hint);
 }
 
-std::size_t labelled_position(const Expr& call, const Expr& argument, Words parameters) {
-  auto found = std::ranges::find(parameters, argument.text);
-  if (found != parameters.end()) return found - parameters.begin();
+ir::Error unknown_label(const Expr& call, const Expr& argument, Words parameters) {
   std::string hint = did_you_mean(argument.text, parameters);
   if (hint.empty() && parameters.size() < 10) hint = "it has " + join(parameters, "and");
-  throw ir::Error(fmt::format("{} has no parameter {}", quote(call.text), quote(argument.text)),
-                  argument.location, hint);
+  return ir::Error(fmt::format("{} has no parameter {}", quote(call.text), quote(argument.text)),
+                   argument.location, hint);
 }
 
 // Pairs arguments with parameters, by position or by label.
@@ -74,10 +72,16 @@ std::vector<const Expr*> match(const Expr& call, Words parameters, std::size_t r
     throw wrong_count(call, parameters, required, unlimited);
   }
   std::vector<const Expr*> arguments(std::max(count, parameters.size()));
+  std::map<std::string_view, std::size_t> positions;
+  auto position_of = [&](const Expr& argument) {
+    for (std::size_t i = positions.size(); i < parameters.size(); ++i) positions[parameters[i]] = i;
+    if (!positions.contains(argument.text)) throw unknown_label(call, argument, parameters);
+    return positions[argument.text];
+  };
   for (std::size_t i = 0; i < count; ++i) {
     const Expr& argument = call.operands[i];
     bool labelled = argument.kind == Kind::Labelled;
-    std::size_t position = labelled ? labelled_position(call, argument, parameters) : i;
+    std::size_t position = labelled ? position_of(argument) : i;
     if (arguments[position]) {
       throw ir::Error(fmt::format("the argument {} is given twice", quote(parameters[position])),
                       argument.location);

@@ -37,15 +37,6 @@ constexpr DistributionForm distributions[] = {
 
 const ir::Node& result_of(const Constant& constant) { return constant.nodes[constant.results[0]]; }
 
-// What cannot be compared exactly is left to the run.
-void check_order(const std::optional<Constant>& lo, const std::optional<Constant>& hi,
-                 std::string_view problem, ir::Location where, const std::string& hint = {}) {
-  if (!lo || !hi) return;
-  if (auto disorder = find_disorder(result_of(*lo), result_of(*hi))) {
-    throw ir::Error(fmt::format("{}: {}", problem, *disorder), where, hint);
-  }
-}
-
 class QueryMaker {
  public:
   QueryMaker(const ast::Statement& statement, Environment& environment)
@@ -96,6 +87,13 @@ class QueryMaker {
     return elaborator.finish(value, expr.location);
   }
 
+  // What cannot be compared exactly is left to the run.
+  void check_order(const Constant& lo, const Constant& hi, const std::string& problem,
+                   ir::Location where, const std::string& hint = {}) const {
+    frontend::check_order(result_of(lo), result_of(hi), ir::Error(problem, where, hint),
+                          environment_);
+  }
+
   std::optional<Shape> written_shape(const ast::Variable& variable) {
     if (!variable.shape) return std::nullopt;
     return for_constants().shape(*variable.shape);
@@ -125,11 +123,16 @@ class QueryMaker {
     if (variable.values.size() != 2)
       domain.center = constant(variable.values.back(), variable.name, shape);
     std::string name = quote(variable.name.text);
-    check_order(domain.lo, domain.hi, fmt::format("the region of {} is empty", name),
-                variable.values[0].location, "the lower end comes first");
+    if (domain.lo && domain.hi) {
+      check_order(*domain.lo, *domain.hi, fmt::format("the region of {} is empty", name),
+                  variable.values[0].location, "the lower end comes first");
+    }
+    if (!domain.center) return domain;
     std::string outside = fmt::format("the center of {} is outside its region", name);
-    check_order(domain.lo, domain.center, outside, variable.values.back().location);
-    check_order(domain.center, domain.hi, outside, variable.values.back().location);
+    if (domain.lo)
+      check_order(*domain.lo, *domain.center, outside, variable.values.back().location);
+    if (domain.hi)
+      check_order(*domain.center, *domain.hi, outside, variable.values.back().location);
     return domain;
   }
 

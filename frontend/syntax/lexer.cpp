@@ -73,6 +73,12 @@ bool starts_clause(std::string_view word) {
   return std::ranges::find(clause_keywords, word) != clause_keywords.end();
 }
 
+void check_length(const ast::Word& word, std::string_view noun, std::size_t limit) {
+  if (word.text.size() <= limit) return;
+  throw ir::Error(fmt::format("this {} is longer than the limit of {} bytes", noun, limit),
+                  word.location);
+}
+
 void retype(Token& token, std::size_t type) {
   static_cast<antlr4::CommonToken&>(token).setType(type);
 }
@@ -152,7 +158,11 @@ void StatementLexer::append(Tokens& tokens, std::unique_ptr<Token> token) {
         "write sum(... for i in 0:n) for a long sum, and load(...) for a large table");
   }
   switch (token->getType()) {
+    case Grammar::STRING:
+      check_length(word(*token), "string", limits::string_bytes);
+      break;
     case Grammar::NAME:
+      check_length(word(*token), "name", limits::name_bytes);
       retype(*token, type_of_name(tokens, word(*token).text));
       break;
     case Grammar::OPEN_ROUND:

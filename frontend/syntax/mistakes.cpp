@@ -46,7 +46,9 @@ class Obstacle {
 
   ir::Error explain() const {
     if (at_ == 0) return not_a_statement(here().word);
-    if (at_ == 1 && statement_[0].kind == Kind::Name && text() != "=") {
+    bool lacks_keyword =
+        (at_ == 1 && text() != "=") || (wanted_ == Wanted::End && here().kind == Kind::Keyword);
+    if (statement_[0].kind == Kind::Name && lacks_keyword) {
       return not_a_statement(statement_[0].word);
     }
     if (std::string hint = habit(); !hint.empty()) return error(expectation(), hint);
@@ -114,13 +116,13 @@ class Obstacle {
     if (wanted_ == Wanted::CloseCurly && (text() == "\n" || text() == ";")) {
       return "only the last line of a block is an expression; those before it start with let";
     }
-    if (wanted_ == Wanted::Expression && text() == "}") return "a block ends with its value";
+    if (wanted_ == Wanted::End && text() == "}") return "a block ends with its value";
     if (wanted_ == Wanted::End) return clause_hint();
     return {};
   }
 
   std::string assignment_hint() const {
-    if (statement_[0].kind == Kind::Name) {
+    if (statement_[0].kind == Kind::Name || at_ == 1) {
       return before(1) == ")" ? "write def f(x) = VALUE" : "write let NAME = VALUE";
     }
     if (wanted_ == Wanted::CloseCurly) return "write let NAME = VALUE";
@@ -232,7 +234,10 @@ ir::Error not_a_statement(const ast::Word& first) {
   if (plain.size() == 1 && std::string_view("+-*/@^").find(plain) != std::string_view::npos) {
     hint = trailing_operator;
   }
-  if (hint.empty()) hint = "a statement starts with let, def or a query, such as bound or print";
+  if (hint.empty())
+    hint =
+        "start with print to see a value, with let or def to name one, or with a query such as "
+        "bound";
   return ir::Error(fmt::format("a statement cannot start with {}", quote(first.text)),
                    first.location, hint);
 }

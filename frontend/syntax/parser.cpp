@@ -126,7 +126,7 @@ class TreeReader {
  public:
   explicit TreeReader(const StatementLexer& lexer) : lexer_(lexer) {}
 
-  ast::Statement read(Grammar::StatementContext& context) const {
+  ast::Statement read(Grammar::StatementContext& context) {
     auto& whole = child<antlr4::ParserRuleContext>(context, 0);
     ast::Statement statement{.location = place(whole), .text = text(whole)};
     Grammar::ExpressionContext* body = context.expression();
@@ -160,7 +160,7 @@ class TreeReader {
   }
 
   template <class Context>
-  auto read_all(const std::vector<Context*>& contexts) const {
+  auto read_all(const std::vector<Context*>& contexts) {
     std::vector<decltype(read(*contexts[0]))> parts;
     parts.reserve(contexts.size());
     for (Context* context : contexts) parts.push_back(read(*context));
@@ -175,7 +175,7 @@ class TreeReader {
     return expr;
   }
 
-  void read(Grammar::QueryContext& context, ast::Statement& statement) const {
+  void read(Grammar::QueryContext& context, ast::Statement& statement) {
     statement.kind = ast::Statement::Kind::Query;
     auto keyword = std::ranges::find(query_keywords, lexer_.word(*context.start).text);
     statement.query = static_cast<QueryKind>(keyword - query_keywords.begin());
@@ -188,7 +188,7 @@ class TreeReader {
     if (context.settings()) statement.settings = read_all(context.settings()->setting());
   }
 
-  ast::Claim read(Grammar::ClaimContext& context) const {
+  ast::Claim read(Grammar::ClaimContext& context) {
     ast::Claim claim{read_all(context.expression())};
     for (TerminalNode* node : context.RELATION()) {
       ast::Word relation = word(node);
@@ -203,11 +203,11 @@ class TreeReader {
     return claim;
   }
 
-  ast::Setting read(Grammar::SettingContext& context) const {
+  ast::Setting read(Grammar::SettingContext& context) {
     return {word(context.NAME()), read(*context.expression())};
   }
 
-  ast::Variable read(Grammar::VariableContext& context) const {
+  ast::Variable read(Grammar::VariableContext& context) {
     using Role = ast::Variable::Role;
     ast::Variable variable{word(context.NAME())};
     if (context.list()) variable.shape = read(*context.list());
@@ -238,7 +238,7 @@ class TreeReader {
   }
 
   template <class Operand>
-  Expr read_chain(const antlr4::ParserRuleContext& context) const {
+  Expr read_chain(const antlr4::ParserRuleContext& context) {
     if (context.children.size() == 1) return read(child<Operand>(context, 0));
     Expr chain{Kind::Chain, place(context)};
     chain.operands.reserve(context.children.size() / 2 + 1);
@@ -248,14 +248,12 @@ class TreeReader {
     }
     return chain;
   }
-  Expr read(Grammar::ExpressionContext& context) const {
+  Expr read(Grammar::ExpressionContext& context) {
     return read_chain<Grammar::TermContext>(context);
   }
-  Expr read(Grammar::TermContext& context) const {
-    return read_chain<Grammar::FactorContext>(context);
-  }
+  Expr read(Grammar::TermContext& context) { return read_chain<Grammar::FactorContext>(context); }
 
-  Expr read(Grammar::FactorContext& context) const {
+  Expr read(Grammar::FactorContext& context) {
     std::size_t first = context.start->getType();
     if (first == Grammar::PLUS) return read(*context.factor());
     ast::Word start{{}, place(context)};
@@ -281,7 +279,7 @@ class TreeReader {
     return value;
   }
 
-  Expr read(Grammar::PrimaryContext& context) const {
+  Expr read(Grammar::PrimaryContext& context) {
     ast::Word first = lexer_.word(*context.start);
     switch (context.start->getType()) {
       case Grammar::NUMBER:
@@ -300,17 +298,23 @@ class TreeReader {
     }
   }
 
-  static Expr number(std::string digits, const ast::Word& word) {
+  Expr number(std::string digits, const ast::Word& word) {
     std::erase(digits, '_');
     Expr expr = node(Kind::Number, word);
     expr.number = ir::Rational::parse(digits);
-    if (expr.number) return expr;
-    throw ir::Error(fmt::format("the number {} is past the limit of {} bits for an exact value",
-                                quote(word.text), ir::Rational::max_bits),
+    if (!expr.number) {
+      throw ir::Error(fmt::format("the number {} is past the limit of {} bits for an exact value",
+                                  quote(word.text), ir::Rational::max_bits),
+                      word.location);
+    }
+    literal_bits_ += expr.number->bits();
+    if (literal_bits_ <= limits::literal_bits) return expr;
+    throw ir::Error(fmt::format("the numbers up to here are past the limit of {} bits in one file",
+                                limits::literal_bits),
                     word.location);
   }
 
-  static Expr superscript(const ast::Word& word) {
+  Expr superscript(const ast::Word& word) {
     std::string digits;
     for (std::string_view rest = word.text; !rest.empty();) {
       auto [code, size] = first_character(rest);
@@ -328,7 +332,7 @@ class TreeReader {
     return node(Kind::String, word);
   }
 
-  std::vector<Expr> looped(std::vector<Expr> elements, Grammar::LoopContext* loop) const {
+  std::vector<Expr> looped(std::vector<Expr> elements, Grammar::LoopContext* loop) {
     if (!loop) return elements;
     elements = looped(std::move(elements), loop->loop());
     elements[0] = node(Kind::Loop, word(loop->NAME()), read(*loop->expression(0)),
@@ -336,30 +340,30 @@ class TreeReader {
     return elements;
   }
 
-  std::vector<Expr> read(Grammar::ArgumentsContext& context) const {
+  std::vector<Expr> read(Grammar::ArgumentsContext& context) {
     return looped(read_all(context.argument()), context.loop());
   }
 
-  Expr read(Grammar::ArgumentContext& context) const {
+  Expr read(Grammar::ArgumentContext& context) {
     if (context.children.size() == 1) return read(child<Grammar::ExpressionContext>(context, 0));
     return node(Kind::Labelled, word(context.LABEL()), read(*context.expression()));
   }
 
-  Expr read(Grammar::ListContext& context) const {
+  Expr read(Grammar::ListContext& context) {
     return {Kind::List, place(context), {}, looped(read_all(context.expression()), context.loop())};
   }
 
-  Expr read(Grammar::BindingContext& context) const {
+  Expr read(Grammar::BindingContext& context) {
     return node(Kind::Binding, word(context.NAME()), read(*context.expression()));
   }
 
-  Expr read(Grammar::BlockContext& context) const {
+  Expr read(Grammar::BlockContext& context) {
     Expr block{Kind::Block, place(context), {}, read_all(context.binding())};
     block.operands.push_back(read(*context.expression()));
     return block;
   }
 
-  Expr read(Grammar::SubscriptContext& context) const {
+  Expr read(Grammar::SubscriptContext& context) {
     auto part = [&](Grammar::ExpressionContext* given) { return given ? read(*given) : Expr{}; };
     Grammar::SliceContext* slice = context.slice();
     if (!slice) return read(*context.expression());
@@ -368,16 +372,18 @@ class TreeReader {
   }
 
   const StatementLexer& lexer_;
+  std::size_t literal_bits_ = 0;
 };
 
-ast::Statement parse_statement(Tokens tokens, const StatementLexer& lexer, bool bare_expressions) {
+ast::Statement parse_statement(Tokens tokens, const StatementLexer& lexer, TreeReader& reader,
+                               bool bare_expressions) {
   antlr4::ListTokenSource list(std::move(tokens));
   antlr4::BufferedTokenStream stream(&list);
   stream.fill();
   ShallowParser parser(stream, lexer);
   Grammar::StatementContext& tree = *parser.statement();
   if (tree.expression() && !bare_expressions) throw not_a_statement(lexer.word(*tree.start));
-  return TreeReader(lexer).read(tree);
+  return reader.read(tree);
 }
 
 }  // namespace
@@ -390,6 +396,7 @@ void parse(const Source& source, bool bare_expressions,
         {source.id, source.first_line, 1}, "keep data in a file, and read it with load(...)");
   }
   StatementLexer lexer(source);
+  TreeReader reader(lexer);
   for (std::size_t count = 0;; ++count) {
     Tokens tokens = lexer.next_statement();
     if (tokens.empty()) return;
@@ -398,7 +405,7 @@ void parse(const Source& source, bool bare_expressions,
           fmt::format("this program has more than the limit of {} statements", limits::statements),
           lexer.word(*tokens.front()).location);
     }
-    take(parse_statement(std::move(tokens), lexer, bare_expressions));
+    take(parse_statement(std::move(tokens), lexer, reader, bare_expressions));
   }
 }
 
