@@ -69,5 +69,10 @@ class Enclosure {
 
 template <class Real>
 std::shared_ptr<const Enclosure<Real>> make_enclosure(ir::Program program, Engine engine);
+template <>
+std::shared_ptr<const Enclosure<double>> make_enclosure(ir::Program program, Engine engine);
+template <>
+std::shared_ptr<const Enclosure<runtime::BigFloat>> make_enclosure(ir::Program program,
+                                                                   Engine engine);
 
 }  // namespace abound::codegen

@@ -1,0 +1,121 @@
+// Enclosures in double precision, and the choice between the two engines.
+
+#include "codegen/enclosure.h"
+
+#include <atomic>
+#include <mutex>
+
+#include "codegen/assembly.h"
+#include "codegen/batch.h"
+#include "codegen/jit.h"
+#include "codegen/threads.h"
+#include "runtime/rounding.h"
+
+namespace abound::codegen {
+namespace {
+
+using Tape = execute::Tape<double>;
+
+// Rough times in nanoseconds, from bench/micro/enclosure.cpp. Only their ratios matter.
+constexpr std::int64_t compile_time = 5'000'000;
+constexpr std::int64_t compile_time_per_step = 400'000;
+// What compiled code saves on each step: its decoding, and a trip to memory for every few vectors.
+constexpr std::int64_t saving_per_block = 1;
+constexpr std::int64_t vectors_per_saving = 3;
+
+// Up to this many intervals, each thread keeps one workspace for all enclosures.
+constexpr std::size_t small_workspace = std::size_t{1} << 16;
+
+void run(const Tape& tape, const execute::Batch<double>& batch, Memory<double>& workspace) {
+  const std::size_t needed = tape.vectors_needed(batch.count) * tape.lanes;
+  if (workspace.size() < needed) {
+    workspace = {};
+    workspace = Memory<double>(needed);
+  }
+  runtime::RoundUpward rounding;
+  tape.run(batch, workspace.data());
+}
+
+class DoubleEnclosure final : public Enclosure<double> {
+ public:
+  DoubleEnclosure(ir::Program& program, const InstructionSet& host, Engine engine)
+      : assembly_(program, host.runtime, host.lanes(), &threads),
+        layout_(std::move(program.layout)),
+        tape_(&assembly_.tape()) {
+    const auto steps = static_cast<std::int64_t>(assembly_.steps().size());
+    if (engine == Engine::Jit) compile();
+    if (engine == Engine::Auto && assembly_.is_across_boxes() &&
+        assembly_.steps().size() <= jit_unroll_limit) {
+      until_it_pays_ = compile_time / steps + compile_time_per_step;
+    }
+  }
+
+  const ir::Layout& layout() const override { return layout_; }
+  bool is_compiled() const override { return tape_.load() != &assembly_.tape(); }
+  std::size_t cost() const override { return assembly_.cost(); }
+
+  void evaluate(const Boxes<double>& boxes, Slots<double>& slots,
+                const GivenValues<double>& given) const override {
+    const auto batch = prepare_batch(layout_, assembly_.tape().results, boxes, slots, given);
+    if (batch.count == 0) return;
+    if (until_it_pays_.load(std::memory_order_relaxed) > 0) count_work(batch.count);
+    const Tape& tape = *tape_.load(std::memory_order_acquire);
+    if ((tape.workspace + tape.slots * tape.block) * tape.lanes <= small_workspace) {
+      thread_local Memory<double> workspace;
+      run(tape, batch, workspace);
+    } else {
+      Memory<double> workspace = borrow();
+      run(tape, batch, workspace);
+      std::lock_guard lock(mutex_);
+      spare_.push_back(std::move(workspace));
+    }
+  }
+
+ private:
+  void compile() const {
+    compiled_ = compile_in_process(assembly_);
+    tape_.store(compiled_.get(), std::memory_order_release);
+  }
+
+  // Compiles once interpreting has lost as much time as that takes, which is never worse than twice
+  // the best choice in hindsight. The other threads interpret meanwhile.
+  void count_work(std::size_t boxes) const {
+    const Tape& tape = assembly_.tape();
+    const std::size_t vectors = (boxes + tape.lanes - 1) / tape.lanes;
+    const auto saving = static_cast<std::int64_t>((1 + vectors / tape.block) * saving_per_block +
+                                                  vectors / vectors_per_saving);
+    const std::int64_t before = until_it_pays_.fetch_sub(saving, std::memory_order_relaxed);
+    if (before <= 0 || before > saving) return;
+    try {
+      compile();
+    } catch (const ir::Error&) {  // NOLINT(bugprone-empty-catch)
+      // Some systems allow no new code. The interpreter gives the same results.
+    }
+  }
+
+  Memory<double> borrow() const {
+    std::lock_guard lock(mutex_);
+    if (spare_.empty()) return {};
+    Memory<double> workspace = std::move(spare_.back());
+    spare_.pop_back();
+    return workspace;
+  }
+
+  Assembly<double> assembly_;
+  ir::Layout layout_;
+  mutable std::shared_ptr<const Tape> compiled_;
+  mutable std::atomic<const Tape*> tape_;
+  mutable std::mutex mutex_;
+  mutable std::vector<Memory<double>> spare_;  // Large workspaces that no call is using.
+  // Nanoseconds for each step. In a cache line of its own, since every thread writes it.
+  alignas(64) mutable std::atomic<std::int64_t> until_it_pays_ = 0;
+};
+
+}  // namespace
+
+template <>
+std::shared_ptr<const Enclosure<double>> make_enclosure(ir::Program program, Engine engine) {
+  return std::make_shared<DoubleEnclosure>(program, host_instruction_set(), engine);
+}
+
+}  // namespace abound::codegen
