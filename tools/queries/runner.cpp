@@ -77,19 +77,10 @@ class ProgressLine {
   bool shown_ = false;
 };
 
-// A call that names no precision has its kernel's.
-int precision_of(const frontend::Query& query) {
-  int own = query.options.precision;
-  return own != double_bits ? own : definition_of(query).options.precision;
-}
-
 solvers::Settings settings_for(const frontend::Options& options, Clock::time_point start) {
   solvers::Settings settings;
   settings.tolerance = options.tolerance.enclose<BigFloat>().lo();
-  constexpr double forever = 1e9;  // Seconds. Much more would overflow the clock.
-  if (options.timeout < forever) {
-    settings.deadline = start + duration_cast<Clock::duration>(Seconds(options.timeout));
-  }
+  settings.deadline = start + duration_cast<Clock::duration>(Seconds(options.timeout));
   settings.memory = options.memory;
   return settings;
 }
@@ -133,7 +124,7 @@ bool searches(const frontend::Query& query) {
 }
 
 void inspect(const frontend::Query& query) {
-  runtime::WorkingPrecision precision(precision_of(query));
+  runtime::WorkingPrecision precision(query.options.precision);
   box_of<double>(query);
   for (const std::string* path : {&query.options.plot, &query.options.save}) {
     if (!path->empty()) check_writable(*path);
@@ -147,7 +138,7 @@ Runner::Runner(const RunOptions& options, bool interactive)
 
 Result Runner::run(const QueryPointer& query, const std::atomic<bool>& interrupt) {
   Clock::time_point start = Clock::now();
-  Result result{.query = query, .precision = precision_of(*query)};
+  Result result{.query = query, .precision = query->options.precision};
   bool may_be_drawn = interactive_ || !query->options.plot.empty();
   History history;
   ProgressLine progress_line(query->kind, start);
