@@ -115,10 +115,19 @@ ABOUND_INLINE Interval<L> use_tail(const AnyFunction<L>& f, Remainder<L>& s,
   int order = s.k + terms;
   // A side that is not needed is left out, since it may reach far, or to a singularity.
   auto both = across || !overlaps(s.center.y, span(s.a.sample, s.b.sample));
-  Sample<L> segment = cover(f, select(both || s.a.noisy, s.lowest(), s.center),
-                            select(both || s.b.noisy, s.highest(), s.center));
+  Sample<L> lo = select(both || s.a.noisy, s.lowest(), s.center);
+  Sample<L> hi = select(both || s.b.noisy, s.highest(), s.center);
   Coefficients<L> series(order);
-  expand(f, segment, order, series + 0);
+  // One series over the segment overestimates, and the more so the higher the order.
+  if (s.k <= 12 || order > f.known_order) {
+    expand(f, cover(f, lo, hi), order, series + 0);
+  } else {
+    Coefficients<L> other(order);
+    expand(f, lo, order, series + 0);
+    expand(f, hi, order, other + 0);
+    for (int n : {s.k, order})
+      series[n] = hull(hull(series[n], other[n]), f.turns(n, lo, hi).values);
+  }
   Interval<L> lagrange = series[s.k];
   expand(f, s.center, order - 1, series + 0);
   auto tail = [&](const Interval<L>& h) {

@@ -25,7 +25,13 @@ struct IntegerPower : Smooth {
   template <class L>
   ABOUND_INLINE static void series(const Sample<L>& s, int n, Interval<L>* d) {
     std::int64_t p = exponent(s.u);
-    if (p < 0) return power_series(s.y, s.u, n, d);
+    if (p < 0) {
+      power_series(s.y, s.u, n, d);
+      // That gives the limits from above, and the pole may be reached from below.
+      auto pole = magnitude(s.y) == L(0.0);
+      for (int j = 1; j <= n; ++j) d[j] = select(pole, Interval<L>::whole(), d[j]);
+      return;
+    }
     int last = p < n ? static_cast<int>(p) : n;
     for (int j = last + 1; j <= n; ++j) d[j] = exactly<L>(0);
     Interval<L> binomial = exactly<L>(1);
