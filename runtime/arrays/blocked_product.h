@@ -31,7 +31,7 @@ template <Index capacity>
 struct Norms {
   double mid[capacity];
   double radius[capacity];
-  bool thin;
+  bool thin = true;
 
   // From sums of squares. The floor lets a bound on rounding cover underflow as well.
   template <class L>
@@ -43,12 +43,6 @@ struct Norms {
     thin = thin && !any(!(radius_norm <= mid_norm * L(thin_limit)));
   }
 };
-
-template <class L>
-ABOUND_INLINE Ball<L> add_squares(const Ball<L>& sums, const Interval<L>& x) {
-  auto [m, r] = to_ball(x);
-  return {mul_add(m, m, sums.mid), mul_add(r, r, sums.radius)};
-}
 
 template <int N>
 class BlockedProduct {
@@ -68,61 +62,32 @@ class BlockedProduct {
         real_(tile, radii_ + RealProduct<N>::sums_size(tile.rows, tile.columns)) {}
 
   [[gnu::noinline]] void multiply(Bilinear rule) {
-    measure_a();
-    measure_b();
+    add_center<Plane::Mid, Plane::Mid>();
+    for (Index i = 0; i < tile_.rows; ++i) a_.set(i, real_.row_squares(i));
+    for (Index j = 0; j < tile_.columns; j += N) b_.set(j, real_.column_squares(j));
+
     bool both_wide = !a_.thin && !b_.thin;
     if (both_wide && rule == Bilinear::Exact) return multiply_directly<Bilinear::Exact>(tile_);
-
-    add_center(Plane::Mid, Plane::Mid);
     if (both_wide && rule != Bilinear::Midrad) {
-      add_center(Plane::Minor, Plane::Minor);
-      add_radius(Plane::Major, Plane::Radius);
-      add_radius(Plane::Radius, Plane::Major);
-      if (rule == Bilinear::Auto) add_radius(Plane::MinusExcess, Plane::Excess);
+      add_center<Plane::Minor, Plane::Minor>();
+      add_radius<Plane::Major, Plane::Radius>();
+      add_radius<Plane::Radius, Plane::Major>();
+      if (rule == Bilinear::Auto) add_radius<Plane::MinusExcess, Plane::Excess>();
     } else {
-      if (!b_.thin) add_radius(Plane::AbsMid, Plane::Radius);
-      if (!a_.thin) add_radius(Plane::Radius, Plane::Magnitude);
+      if (!b_.thin) add_radius<Plane::AbsMid, Plane::Radius>();
+      if (!a_.thin) add_radius<Plane::Radius, Plane::Magnitude>();
     }
     finish();
   }
 
  private:
-  ABOUND_INLINE void add_center(Plane left, Plane right) {
-    real_.add(left, right, centers_, center_products_++ == 0);
+  template <Plane left, Plane right>
+  ABOUND_INLINE void add_center() {
+    real_.template add<left, right>(centers_, center_products_++ == 0);
   }
-  ABOUND_INLINE void add_radius(Plane left, Plane right) {
-    real_.add(left, right, radii_, radius_products_++ == 0);
-  }
-
-  void measure_a() {
-    const Tile<N> tile = tile_;
-    a_.thin = true;
-    for (Index i = 0; i < tile.rows; ++i) {
-      Ball<L> lanes = {0.0, 0.0};
-      for (Index k = 0; k < tile.inner; k += N) {
-        lanes = add_squares(lanes, load(tile.a, tile.a_first + i * tile.inner + k, tile.inner - k));
-      }
-      Ball<double> squares = {0.0, 0.0};
-#pragma unroll
-      for (int j = 0; j < N; ++j) {
-        squares = {squares.mid + lanes.mid.v[j], squares.radius + lanes.radius.v[j]};
-      }
-      a_.set(i, squares);
-    }
-  }
-
-  void measure_b() {
-    const Tile<N> tile = tile_;
-    Ball<L> squares[max_tile_columns / N];
-    for (Index j = 0; j < tile.columns; j += N) squares[j / N] = {0.0, 0.0};
-    for (Index k = 0; k < tile.inner; ++k) {
-      Index row = tile.b_first + k * tile.stride;
-      for (Index j = 0; j < tile.columns; j += N) {
-        squares[j / N] = add_squares(squares[j / N], load(tile.b, row + j, tile.columns - j));
-      }
-    }
-    b_.thin = true;
-    for (Index j = 0; j < tile.columns; j += N) b_.set(j, squares[j / N]);
+  template <Plane left, Plane right>
+  ABOUND_INLINE void add_radius() {
+    real_.template add<left, right>(radii_, radius_products_++ == 0);
   }
 
   // Every operation rounded upward, so both sums are upper bounds. A center's terms went through n
@@ -134,11 +99,11 @@ class BlockedProduct {
     const Tile<N> tile = tile_;
     L rounding_share = static_cast<double>(center_products_) *
                        static_cast<double>(real_.roundings(center_products_) + 1) * 0x1.01p-52;
-    for (Index j = 0; j < tile.columns; j += N) {
-      Ball<L> b = {read<L>(b_.mid + j), read<L>(b_.radius + j)};
-      L b_size = b.mid + b.radius;
-      for (Index i = 0; i < tile.rows; ++i) {
-        Ball<L> a = {a_.mid[i], a_.radius[i]};
+    for (Index i = 0; i < tile.rows; ++i) {
+      Ball<L> a = {a_.mid[i], a_.radius[i]};
+      for (Index j = 0; j < tile.columns; j += N) {
+        Ball<L> b = {read<L>(b_.mid + j), read<L>(b_.radius + j)};
+        L b_size = b.mid + b.radius;
         Index at = real_.sum_position(i, j);
         L center = read<L>(centers_ + at);
         L radius = radius_products_ > 0 ? read<L>(radii_ + at) : L(0.0);

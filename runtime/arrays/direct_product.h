@@ -33,6 +33,23 @@ struct Tile {
   }
 };
 
+// All of product number `which` of a batch.
+template <int N>
+ABOUND_INLINE Tile<N> whole_product(const Interval<Lanes<N>>* a, const Interval<Lanes<N>>* b,
+                                    Interval<Lanes<N>>* out, const ProductShape& shape,
+                                    Index which) {
+  return {.a = a,
+          .b = b,
+          .out = out,
+          .a_first = which * shape.rows * shape.inner,
+          .b_first = which * shape.inner * shape.columns,
+          .out_first = which * shape.rows * shape.columns,
+          .rows = shape.rows,
+          .columns = shape.columns,
+          .inner = shape.inner,
+          .stride = shape.columns};
+}
+
 template <class L>
 struct Ball {
   L mid;
@@ -89,14 +106,15 @@ template <Bilinear rule, int height, int N>
 
 // A matrix times a vector, with the lanes along the inner dimension.
 template <Bilinear rule, int N>
-[[gnu::noinline]] void multiply_vector(const Tile<N>& whole) {
-  const Tile<N> tile = whole;  // A copy that the stores cannot alias.
+[[gnu::noinline]] void multiply_vector(const Tile<N>& tile) {
   for (Index i = 0; i < tile.rows; ++i) {
-    auto terms = [&](Index k) __attribute__((always_inline)) {
-      return product_by<rule>(load(tile.b, tile.b_first + k, tile.inner - k),
-                              load(tile.a, tile.a_first + i * tile.inner + k, tile.inner - k));
-    };
-    set_element(tile.out, tile.out_first + i, reduce<Sum, N>(tile.inner, terms));
+    Interval<Lanes<N>> sum = {0.0, 0.0};
+    for_each_block(tile.a, tile.a_first + i * tile.inner, tile.inner,
+                   [&](Index k, const Interval<Lanes<N>>& a) __attribute__((always_inline)) {
+                     sum =
+                         sum + product_by<rule>(a, load(tile.b, tile.b_first + k, tile.inner - k));
+                   });
+    set_element(tile.out, tile.out_first + i, combine_lanes<Sum>(sum));
   }
 }
 

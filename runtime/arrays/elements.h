@@ -109,6 +109,17 @@ ABOUND_INLINE Interval<Lanes<N>> load(const Interval<Lanes<N>>* array, Index e, 
   return select(first_lanes<N>(count), result, zero);
 }
 
+// Calls visit(i, load(array, first + i, count - i)) for i = 0, N, ... below count.
+template <int N, class Visit>
+ABOUND_INLINE void for_each_block(const Interval<Lanes<N>>* array, Index first, Index count,
+                                  Visit visit) {
+  Index i = 0;
+  if ((first & (N - 1)) == 0) {
+    for (const auto* block = array + first / N; i + N <= count; i += N) visit(i, *block++);
+  }
+  for (; i < count; i += N) visit(i, load(array, first + i, count - i));
+}
+
 // Sets min(count, N) elements from e on, and writes to no other.
 template <int N>
 ABOUND_INLINE void store(Interval<Lanes<N>>* array, Index e, Index count,

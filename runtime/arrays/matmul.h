@@ -51,18 +51,8 @@ void multiply_in_tiles(const Interval<Lanes<N>>* a, const Interval<Lanes<N>>* b,
   Tiling<N> tiling(shape);
   if (size * shape.inner < least_threaded_terms) parallel = nullptr;
   for_each_tile(shape.batch * tiling.per_product, parallel, [&](Index number, Index worker) {
-    Index product = number / tiling.per_product;
+    Tile<N> whole = whole_product(a, b, out, shape, number / tiling.per_product);
     Index within = number % tiling.per_product;
-    Tile<N> whole = {a,
-                     b,
-                     out,
-                     product * shape.rows * shape.inner,
-                     product * shape.inner * shape.columns,
-                     product * shape.rows * shape.columns,
-                     shape.rows,
-                     shape.columns,
-                     shape.inner,
-                     shape.columns};
     multiply_tile(whole.part(within / tiling.across * tiling.rows,
                              within % tiling.across * tiling.columns, tiling.rows, tiling.columns),
                   tiling.blocked, rule,
