@@ -104,7 +104,9 @@ def header() -> str:
     parts.append("}  // namespace abound::runtime::kernels\n")
     formatter = ["clang-format-19", f"--assume-filename={HEADER}"]
     source = "\n".join(parts)
-    return subprocess.run(formatter, input=source, capture_output=True, text=True, check=True).stdout
+    return subprocess.run(
+        formatter, input=source, capture_output=True, text=True, check=True
+    ).stdout
 
 
 def main() -> None:

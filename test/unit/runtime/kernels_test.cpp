@@ -25,7 +25,7 @@ struct Spec {
 };
 
 constexpr Spec specs[] = {
-    {Kernel::Exp, "exp", mpfr_exp, 4, -infinity, 0},
+    {Kernel::Exp, "exp", mpfr_exp, 3, -infinity, 0},
     {Kernel::Expm1, "expm1", mpfr_expm1, 5, -infinity, -1},
     {Kernel::Log, "log", mpfr_log, 4, 0},
     {Kernel::Log1p, "log1p", mpfr_log1p, 5, -1},
@@ -33,8 +33,8 @@ constexpr Spec specs[] = {
     {Kernel::Cbrt, "cbrt", mpfr_cbrt, 1.01},
     {Kernel::Sin, "sin", mpfr_sin, 3, -infinity, -1, 1},
     {Kernel::Cos, "cos", mpfr_cos, 3, -infinity, -1, 1},
-    {Kernel::Atan, "atan", mpfr_atan, 5},
-    {Kernel::Erf, "erf", mpfr_erf, 4, -infinity, -1, 1},
+    {Kernel::Atan, "atan", mpfr_atan, 3},
+    {Kernel::Erf, "erf", mpfr_erf, 3, -infinity, -1, 1},
     {Kernel::Erfc, "erfc", mpfr_erfc, 4, -infinity, 0, 2},
 };
 
