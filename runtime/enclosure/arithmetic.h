@@ -112,7 +112,7 @@ ABOUND_INLINE Interval<L> fraction(const Interval<L>& a) {
 
 template <class L>
 ABOUND_INLINE Interval<L> power(Interval<L> a, std::int64_t exponent) {
-  Interval<L> product = exponent % 2 != 0 ? a : exactly<L>(1);
+  Interval<L> product = exponent % 2 != 0 ? a : exactly<L>(1.0);
   while ((exponent >>= 1) > 0) {
     a = times_nonnegative(a, a);
     if (exponent % 2 != 0) product = times_nonnegative(product, a);
@@ -127,9 +127,9 @@ ABOUND_INLINE Interval<L> sqrt_over(const Interval<L>& a) {
 
 template <class L>
 ABOUND_INLINE Interval<L> inverse_factorial(int n) {
-  Interval<L> factorial = exactly<L>(1);
+  Interval<L> factorial = exactly<L>(1.0);
   for (int j = 2; j <= n; ++j) factorial = times(factorial, j);
-  return n <= 2 ? divided(exactly<L>(1), n == 2 ? 2 : 1) : reciprocal(factorial);
+  return n <= 2 ? divided(exactly<L>(1.0), n == 2 ? 2 : 1) : reciprocal(factorial);
 }
 
 // The polynomial with coefficients c[0], ..., c[degree], at h.

@@ -20,7 +20,7 @@ ABOUND_INLINE void kink_derivatives(const Interval<L> range, int n, Interval<L>*
   if (n == 0) return;
   results[1] = {select(range.neg_lo < L(0.0), L(-1.0), L(-F::left_slope)),
                 select(range.hi < L(0.0), L(F::left_slope), L(1.0))};
-  Interval<L> higher = select(contains_zero(range), Interval<L>::whole(), exactly<L>(0));
+  Interval<L> higher = select(contains_zero(range), Interval<L>::whole(), exactly<L>(0.0));
   for (int j = 2; j <= n; ++j) results[j] = higher;
 }
 
@@ -42,7 +42,7 @@ template <class L>
   I secants = line + negated_if<L>(right, bend);
   if (k == 1) {
     results[1] = select(lanes, secants, results[1]);
-    results[3] = select(lanes, exactly<L>(0), results[3]);
+    results[3] = select(lanes, exactly<L>(0.0), results[3]);
     return;
   }
 
@@ -58,7 +58,7 @@ template <class L>
   if (k % 2 != 0) top = negated_if<L>(right, top);
   results[1] = select(lanes, select(taylor, line, secants), results[1]);
   results[k] = select(lanes && taylor, top, results[k]);
-  results[k + 2] = select(lanes, select(taylor, exactly<L>(0), exactly<L>(-1)), results[k + 2]);
+  results[k + 2] = select(lanes, select(taylor, exactly<L>(0.0), exactly<L>(-1.0)), results[k + 2]);
 }
 
 // On one side of the kink F is a line, and that line is exact about any center.
@@ -69,10 +69,10 @@ ABOUND_INLINE void enclose_kink(const Interval<L> center, const Interval<L> rang
   auto across = straddles_zero(range);
   auto stray = (right && center.neg_lo > L(0.0)) || (!right && !across && center.hi > L(0.0));
   results[0] = F::over(center);
-  results[1] = select(right, exactly<L>(1), exactly<L>(F::left_slope));
-  for (int j = 2; j <= k; ++j) results[j] = exactly<L>(0);
+  results[1] = select(right, exactly<L>(1.0), exactly<L>(F::left_slope));
+  for (int j = 2; j <= k; ++j) results[j] = exactly<L>(0.0);
   results[k + 1] = F::over(range);
-  results[k + 2] = select(stray, exactly<L>(-1), exactly<L>(0));
+  results[k + 2] = select(stray, exactly<L>(-1.0), exactly<L>(0.0));
   if (any(stray)) results[0] = select(stray, results[1] * center, results[0]);
   if (any(across)) enclose_across_kink<L>(F::left_slope, center, range, across, k, results);
 }

@@ -142,9 +142,10 @@ ABOUND_INLINE Interval<L> use_tail(const AnyFunction<L>& f, Remainder<L>& s,
   return select(across, intersect(s.bound(), hull(tail(below), tail(above))), s.bound());
 }
 
-// Narrows the bound in the lanes that have a noisy end or a turning point.
+// Narrows the bound in the lanes that have a noisy end or a turning point. It takes a copy, so that
+// the caller's can live in registers.
 template <class L>
-[[gnu::noinline]] Interval<L> refine(const AnyFunction<L>& f, Remainder<L>& s) {
+[[gnu::noinline]] Interval<L> refine(const AnyFunction<L>& f, Remainder<L> s) {
   take_limit(f, s.k, s.a);
   take_limit(f, s.k, s.b);
   auto single = s.turns.some && !s.turns.several;

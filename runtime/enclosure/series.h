@@ -38,7 +38,7 @@ ABOUND_INLINE void riccati_series(const Interval<L>& slope, const Interval<L>& l
   for (int j = 1; j < n; ++j) {
     Interval<L> sum = linear * d[j];
     if (j > 1) {
-      Interval<L> products = exactly<L>(0);
+      Interval<L> products = exactly<L>(0.0);
       for (int i = 1; 2 * i < j; ++i) products = products + d[i] * d[j - i];
       products = products + products;
       if (j % 2 == 0) products = products + square(d[j / 2]);
@@ -88,7 +88,7 @@ ABOUND_INLINE Interval<L> power_at_infinity(const Interval<L>& p) {
 template <class L>
 [[gnu::noinline]] void limit_power_series(const MaskOf<L>& zero, const MaskOf<L>& infinite,
                                           const Interval<L>& p, int n, Interval<L>* d) {
-  Interval<L> binomial = exactly<L>(1);
+  Interval<L> binomial = exactly<L>(1.0);
   for (int j = 1; j <= n; ++j) {
     binomial = divided(binomial * (p - exactly<L>(j - 1)), j);
     Interval<L> limit = binomial * power_at_infinity(negated_if<L>(zero, p - exactly<L>(j)));
@@ -98,7 +98,7 @@ template <class L>
 
 template <class L>
 ABOUND_INLINE void power_series(const Interval<L>& y, const Interval<L>& p, int n, Interval<L>* d) {
-  Interval<L> inverse = exactly<L>(1) / y;
+  Interval<L> inverse = exactly<L>(1.0) / y;
   for (int j = 1; j <= n; ++j) d[j] = d[j - 1] * (divided(p - exactly<L>(j - 1), j) * inverse);
   auto zero = magnitude(y) == L(0.0);
   auto infinite = mignitude(y) == L(infinity);

@@ -68,14 +68,14 @@ void fall_back(const AnyFunction<L>& f, const Request<L>& request, const Sample<
   auto sloped = !broken && !request.nowhere_defined && gap < width(image) * L(2.0);
 
   results[0] = select(lanes, select(sloped, line[0], image), results[0]);
-  for (int j = 1; j <= k; ++j) results[j] = select(lanes, exactly<L>(0), results[j]);
+  for (int j = 1; j <= k; ++j) results[j] = select(lanes, exactly<L>(0.0), results[j]);
   results[1] = select(lanes && sloped, line[1], results[1]);
-  results[k + 2] = select(lanes, exactly<L>(-1), results[k + 2]);
+  results[k + 2] = select(lanes, exactly<L>(-1.0), results[k + 2]);
 }
 
 // `failed` marks the lanes that have no Taylor form.
 template <class L>
-[[gnu::noinline]] void mend(const AnyFunction<L>& f, const Request<L>& request, const Sample<L>& lo,
+[[gnu::noinline]] void mend(const AnyFunction<L>& f, Request<L> request, const Sample<L>& lo,
                             const Sample<L>& hi, MaskOf<L> failed, int k, Interval<L>* results) {
   const Interval<L>& center = request.center;
   failed = failed || !is_bounded(center);
@@ -98,7 +98,7 @@ ABOUND_INLINE void enclose_smooth(const F& f, const Request<L>& request, int k,
   Sample<L> center = sample_over(f, request.clipped_center);
   auto failed = taylor_form(f, center, lo, hi, k, results);
   results[k + 1] = select(request.nowhere_defined, Interval<L>::whole(), cover(f, lo, hi).value);
-  results[k + 2] = exactly<L>(0);
+  results[k + 2] = exactly<L>(0.0);
 
   failed = failed || !request.center_defined || request.nowhere_defined ||
            is_steep(f, center, request.clipped_range, k);
@@ -108,7 +108,7 @@ ABOUND_INLINE void enclose_smooth(const F& f, const Request<L>& request, int k,
 }
 
 template <class L>
-[[gnu::noinline]] void enclose_any(const AnyFunction<L>& f, const Request<L>& request, int k,
+[[gnu::noinline]] void enclose_any(const AnyFunction<L>& f, Request<L> request, int k,
                                    Interval<L>* results) {
   enclose_smooth(f, request, k, results);
 }

@@ -47,7 +47,7 @@ struct Wave : Smooth {
   ABOUND_INLINE static void stretch(Sample<L>& s, const L& w) {
     Interval<L> drift = {w, w};
     Interval<L> slope = s.u + times_up_to(drift - s.value, w);
-    s.value = clamp(s.value + times_up_to(slope, w), -1, 1);
+    s.value = clamp(s.value + times_up_to(slope, w), -1.0, 1.0);
     s.u = slope;
   }
 

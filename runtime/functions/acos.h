@@ -11,8 +11,8 @@ struct Acos : Asin {
   // 2 atan(sqrt(1 - x) / sqrt(1 + x)), which does not cancel near 1.
   template <class L>
   ABOUND_INLINE static Sample<L> at(const L& x) {
-    Interval<L> above = sqrt_over(exactly<L>(1) - Interval<L>::point(x));
-    Interval<L> below = sqrt_over(exactly<L>(1) + Interval<L>::point(x));
+    Interval<L> above = sqrt_over(exactly<L>(1.0) - Interval<L>::point(x));
+    Interval<L> below = sqrt_over(exactly<L>(1.0) + Interval<L>::point(x));
     Interval<L> tangent = {above.neg_lo / abs(below.hi), above.hi / abs(below.neg_lo)};
     return {times(atan_over(tangent), 2)};
   }

@@ -13,7 +13,7 @@ template <class F, class L>
 Interval<L> outside(const Interval<L>& range, const Interval<L>& parameter) {
   using namespace functions;
   if constexpr (__is_base_of(Kinked, F)) {
-    return exactly<L>(0);
+    return exactly<L>(0.0);
   } else {
     auto [all, none] = coverage<F>(range, parameter);
     if constexpr (F::has_poles) {

@@ -33,7 +33,7 @@ struct Asin : Smooth {
   template <class L>
   ABOUND_INLINE static Turns<L> turns(int n, const Sample<L>& lo, const Sample<L>& hi) {
     if (n % 2 == 0) return {};
-    Interval<L> at_zero = exactly<L>(1);
+    Interval<L> at_zero = exactly<L>(1.0);
     for (int j = 1; j < n; j += 2) at_zero = divided(times(at_zero, j * j), (j + 1) * (j + 2));
     return Turns<L>::trough(straddles_zero(span(lo, hi)), at_zero);
   }

@@ -20,7 +20,7 @@ struct Atan : Tabulated<Atan> {
   ABOUND_INLINE static void series(const Sample<L>& s, int n, Interval<L>* d) {
     Interval<L> y = proper(s.y);
     Coefficients<L> real(n);
-    d[1] = reciprocal(exactly<L>(1) + square(y));
+    d[1] = reciprocal(exactly<L>(1.0) + square(y));
     L largest_real = min(L(1.0) / abs(mignitude(y)), L(0.5));
     real[1] = intersect(y * d[1], {largest_real, largest_real});
     for (int j = 2; j <= n; ++j) {

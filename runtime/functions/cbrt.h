@@ -13,7 +13,7 @@ struct Cbrt : Smooth {
 
   template <class L>
   ABOUND_INLINE static void series(const Sample<L>& s, int n, Interval<L>* d) {
-    power_series(s.y, divided(exactly<L>(1), 3), n, d);
+    power_series(s.y, divided(exactly<L>(1.0), 3), n, d);
     // At 0 the derivatives of even order have a limit of each sign.
     for (int j = 2; j <= n; j += 2) d[j] = select(contains_zero(s.y), Interval<L>::whole(), d[j]);
   }

@@ -17,7 +17,7 @@ struct Erf : Tabulated<Erf> {
 
   template <class L>
   ABOUND_INLINE static void series(const Sample<L>& s, int n, Interval<L>* d) {
-    Interval<L> y = tamed(s.y, 64);
+    Interval<L> y = tamed(s.y, 64.0);
     Interval<L> slope = times_nonnegative(exp_over(-square(y)), times(inverse_root_pi<L>(), 2));
     gaussian_series(y, slope, 2, n, d);
   }

@@ -21,7 +21,8 @@ struct Exp : Smooth {
   // e^w <= 1 + w (1 + thin).
   template <class L>
   ABOUND_INLINE static void stretch(Sample<L>& s, const L& w) {
-    s.value.hi = s.value.hi + s.value.hi * (w * L(1 + thin));
+    constexpr double growth = 1 + thin;
+ s.value.hi = s.value.hi + s.value.hi * (w * L(growth));
   }
 };
 

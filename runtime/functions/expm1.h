@@ -13,7 +13,7 @@ struct Expm1 : Smooth {
 
   template <class L>
   ABOUND_INLINE static void series(const Sample<L>& s, int n, Interval<L>* d) {
-    Interval<L> slope = s.value + exactly<L>(1);
+    Interval<L> slope = s.value + exactly<L>(1.0);
     auto cancels = s.y.lo() < L(-1.0);
     if (any(cancels)) slope = select(cancels, exp_over(s.y), slope);
     linear_series<0>(slope, n, d);

@@ -23,7 +23,7 @@ struct Gelu : Tabulated<Gelu> {
     L loss = (t.hi + L(1.0)) * (width(t) * L(2.0));
     tail = divided(Interval<L>{tail.neg_lo * max(-(loss - L(1.0)), L(0.0)), tail.hi}, 2);
     return {proper(Interval<L>::point(max(x, L(0.0)))) - size * tail,
-            select(x < L(0.0), tail, exactly<L>(1) - tail)};
+            select(x < L(0.0), tail, exactly<L>(1.0) - tail)};
   }
 
   template <class L>

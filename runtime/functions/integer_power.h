@@ -33,8 +33,8 @@ struct IntegerPower : Smooth {
       return;
     }
     int last = p < n ? static_cast<int>(p) : n;
-    for (int j = last + 1; j <= n; ++j) d[j] = exactly<L>(0);
-    Interval<L> binomial = exactly<L>(1);
+    for (int j = last + 1; j <= n; ++j) d[j] = exactly<L>(0.0);
+    Interval<L> binomial = exactly<L>(1.0);
     for (int j = 1; j <= last; ++j) {
       d[j] = binomial = divided(scale_up(binomial, L(static_cast<double>(p - j + 1))), j);
     }
@@ -60,7 +60,7 @@ struct IntegerPower : Smooth {
                                    n == 0 && p % 2 == 0 ? beyond_all<L>() : Interval<L>::whole());
     }
     if (p <= n || (p - n) % 2 != 0) return {};
-    return Turns<L>::trough(zero, exactly<L>(0));
+    return Turns<L>::trough(zero, exactly<L>(0.0));
   }
 
   template <class L>

@@ -16,7 +16,7 @@ struct Log1p : Smooth {
 
   template <class L>
   ABOUND_INLINE static void series(const Sample<L>& s, int n, Interval<L>* d) {
-    logarithm_series(s.y + exactly<L>(1), n, d);
+    logarithm_series(s.y + exactly<L>(1.0), n, d);
   }
 };
 

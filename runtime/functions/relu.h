@@ -10,7 +10,7 @@ struct Relu : Kinked {
 
   template <class L>
   ABOUND_INLINE static Interval<L> over(const Interval<L>& y) {
-    return max(y, exactly<L>(0));
+    return max(y, exactly<L>(0.0));
   }
 };
 

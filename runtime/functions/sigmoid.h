@@ -21,7 +21,7 @@ struct Sigmoid : Tabulated<Sigmoid> {
   template <class L>
   ABOUND_INLINE static Sample<L> from_decay(const L& x, const Interval<L>& decay) {
     Interval<L> small = fraction(decay);
-    Interval<L> large = exactly<L>(1) - small;
+    Interval<L> large = exactly<L>(1.0) - small;
     Interval<L> value = select(x < L(0.0), small, large);
     return {value, value, select(x < L(0.0), large, small)};
   }

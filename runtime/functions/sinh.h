@@ -12,7 +12,7 @@ struct Sinh : Smooth {
     Interval<L> m = expm1_at(abs(x));
     Interval<L> share = fraction(m);
     Interval<L> sine = divided(m + share, 2);
-    Interval<L> cosine = exactly<L>(1) + times_nonnegative(m, divided(share, 2));
+    Interval<L> cosine = exactly<L>(1.0) + times_nonnegative(m, divided(share, 2));
     if constexpr (is_lanes<L>) {
       // Here m overflows before they do. Both are within 1 of e^|x| / 2.
       if (auto large = abs(x) > L(709.0); any(large)) {

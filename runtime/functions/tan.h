@@ -17,7 +17,7 @@ struct Tan : Smooth {
 
   template <class L>
   ABOUND_INLINE static void series(const Sample<L>& s, int n, Interval<L>* d) {
-    riccati_series<1>(exactly<L>(1) + square(s.value), s.value + s.value, n, d);
+    riccati_series<1>(exactly<L>(1.0) + square(s.value), s.value + s.value, n, d);
   }
 
   // D_n is a polynomial in tan with no negative coefficient, even for odd n and odd for even n.
@@ -38,7 +38,7 @@ struct Tan : Smooth {
   template <class L>
   [[gnu::noinline]] static Interval<L> at_zero(int n) {
     Coefficients<L> d(n);
-    riccati_series<1, L>(exactly<L>(1), exactly<L>(0), n, d);
+    riccati_series<1, L>(exactly<L>(1.0), exactly<L>(0.0), n, d);
     return d[n];
   }
 };

@@ -17,7 +17,7 @@ struct Tanh : Smooth {
     }
     m = divided(m, 2);
     Interval<L> size = fraction(m);
-    Interval<L> slope = times_nonnegative(reciprocal(exactly<L>(1) + m), exactly<L>(1) + size);
+    Interval<L> slope = times_nonnegative(reciprocal(exactly<L>(1.0) + m), exactly<L>(1.0) + size);
     return {negated_if<L>(x < L(0.0), size), {slope.neg_lo, min(slope.hi, L(1.0))}};
   }
 
