@@ -116,6 +116,10 @@ class ReverseMode {
       Value lowered = builder_.sub(parameter, builder_.constant(1));
       return builder_.mul(parameter, builder_.power(a, lowered));
     }
+    if (parameter != no_value && builder_.varies(parameter)) {
+      Value lowered = builder_.sub(parameter, builder_.constant(1));
+      return builder_.mul(parameter, builder_.elementwise(Op::Apply, a, lowered, function));
+    }
     return builder_.elementwise(Op::Slope, a, parameter, function);
   }
 

@@ -113,6 +113,7 @@ class Verifier {
     if (node.op == Op::Unknown) {
       check(!varies(node.a) && !varies(node.b), "the ends of an unknown depend on a variable");
     }
+    check(node.op != Op::Slope || !varies(node.b), "the exponent of a slope depends on a variable");
     const auto* function = std::get_if<Elementary>(&node.attribute);
     if (function && *function == Elementary::IntegerPower) {
       const Node& exponent = operand(node.b);

@@ -1,13 +1,8 @@
 #include "ir/expand/algebra.h"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace abound::ir {
-static int knob(const char* n) {
-  const char* v = std::getenv(n);
-  return v ? std::atoi(v) : 0;
-}
 
 Algebra::Algebra(Emitter& emitter, MonomialTable& monomials, int degree, Reduction reduction)
     : emitter_(emitter),
@@ -59,33 +54,49 @@ void Algebra::collect_products(const Polynomial& a, const Polynomial& b, const M
   }
 }
 
-// a's terms of degree i meet b reduced to degree - i, and those of the top degree meet b's range.
-Polynomial Algebra::staged_product(const Polynomial& a, const Polynomial& b, Value range_of_b,
+// a's terms of degree i meet b reduced to degree - i. `stages` remembers those reductions.
+Polynomial Algebra::staged_product(const Polynomial& a, const Polynomial& b, Stages& stages,
                                    int degree, const MulAdd& mul_add) {
-  if (knob("FULL") && range_of_b != no_value) {
-    collect_products(a, b, mul_add);
-    return reduce(sum_.take(), degree);
-  }
   for (int i = 0, highest = degree_of(a); i <= highest; ++i) {
     Polynomial part = terms_between(a, i, i);
     if (part.empty()) continue;
-    bool use_range = i == degree && range_of_b != no_value;
-    collect_products(part, use_range ? constant_polynomial(range_of_b) : reduce(b, degree - i),
-                     mul_add);
+    auto [stage, is_new] = stages.try_emplace(degree - i);
+    if (is_new) stage->second = reduce(b, degree - i);
+    collect_products(part, stage->second, mul_add);
   }
   return sum_.take();
 }
 
-Polynomial Algebra::product(const Enclosed& a, const Enclosed& b) {
-  return bilinear(a, b, elementwise_);
+// Whether all terms of both are powers of one variable.
+bool Algebra::share_one_variable(const Polynomial& a, const Polynomial& b) const {
+  const Factor* first = nullptr;
+  auto fits = [&](Term term) {
+    const Monomial& monomial = monomials_[term.monomial];
+    if (monomial.empty()) return true;
+    if (!first) first = monomial.data();
+    return monomial.size() == 1 && monomial[0].variable == first->variable;
+  };
+  return std::ranges::all_of(a, fits) && std::ranges::all_of(b, fits);
 }
 
-Polynomial Algebra::bilinear(const Enclosed& a, const Enclosed& b, const MulAdd& mul_add) {
-  if ((degree_of(a.polynomial) >= degree_of(b.polynomial)) != (knob("FLIP") == 1)) {
-    return staged_product(a.polynomial, b.polynomial, b.range, degree_, mul_add);
+// In one variable the paper's full product is affordable, and its high terms may cancel.
+Polynomial Algebra::product(const Enclosed& a, const Enclosed& b) {
+  if (reduction_ == Reduction::Drop || !share_one_variable(a.polynomial, b.polynomial)) {
+    return bilinear(a, b, elementwise_);
   }
-  return staged_product(b.polynomial, a.polynomial, a.range, degree_,
-                        [&](Value x, Value y, Value c) { return mul_add(y, x, c); });
+  collect_products(a.polynomial, b.polynomial, elementwise_);
+  return reduce(sum_.take(), degree_);
+}
+
+// The factor of lower degree is the one to reduce, and at degree 0 it is its range.
+Polynomial Algebra::bilinear(const Enclosed& a, const Enclosed& b, const MulAdd& mul_add) {
+  bool in_order = degree_of(a.polynomial) >= degree_of(b.polynomial);
+  const Enclosed& whole = in_order ? a : b;
+  const Enclosed& reduced = in_order ? b : a;
+  Stages stages = {{0, constant_polynomial(reduced.range)}};
+  MulAdd swapped = [&](Value x, Value y, Value c) { return mul_add(y, x, c); };
+  return staged_product(whole.polynomial, reduced.polynomial, stages, degree_,
+                        in_order ? mul_add : swapped);
 }
 
 // The power rule: a coefficient times itself is a square, which is never negative.
@@ -104,10 +115,6 @@ void Algebra::collect_square(const Polynomial& a) {
 }
 
 Polynomial Algebra::square(const Polynomial& a) {
-  if (knob("FULLSQ")) {
-    collect_square(a);
-    return reduce(sum_.take(), degree_);
-  }
   int half = (degree_ + 1) / 2;
   for (int i = 0; i < half; ++i) {
     Polynomial part = terms_between(a, i, i);
@@ -155,22 +162,24 @@ Polynomial Algebra::quotient(const Polynomial& a, const Enclosed& b) {
 
 Polynomial Algebra::compose(std::span<const Value> outer, const Polynomial& a) {
   Polynomial rest = terms_between(a, 1, degree_);
-  if (knob("HORNER") && degree_of(rest) > 1) {
-    int n = static_cast<int>(outer.size()) - 1;
-    Polynomial acc = constant_polynomial(outer[n]);
-    for (int j = n - 1; j >= 0; --j) {
-      int d = degree_ - j;
-      acc = knob("HORNER") == 1 ? staged_product(acc, rest, no_value, d, elementwise_)
-                                : staged_product(reduce(rest, d), acc, no_value, d, elementwise_);
-      acc = sum(acc, constant_polynomial(outer[j]));
+  Stages stages;
+  // Horner's scheme lets the outer terms cancel before they meet the inner remainder. Each product
+  // raises the degree, so the sum that still has j of them ahead is needed only to degree k - j.
+  if (reduction_ != Reduction::Drop && degree_of(rest) > 1) {
+    Polynomial result = constant_polynomial(outer.back());
+    for (int j = static_cast<int>(outer.size()) - 2; j >= 0; --j) {
+      result = staged_product(result, rest, stages, degree_ - j, elementwise_);
+      result = sum(result, constant_polynomial(outer[j]));
     }
-    return acc;
+    return result;
   }
+  // With no inner remainder, powers are cheaper and have the power rule.
   std::vector<Polynomial> powers = {constant_polynomial(Emitter::one), rest};
   for (std::size_t j = 2; j < outer.size(); ++j) {
-    powers.push_back(j == 2 || (j % 2 == 0 && (knob("SQ") || rest.size() == 1))
+    bool by_square = j == 2 || (j % 2 == 0 && share_one_variable(rest, {}));
+    powers.push_back(by_square
                          ? square(powers[j / 2])
-                         : staged_product(powers[j - 1], rest, no_value, degree_, elementwise_));
+                         : staged_product(powers[j - 1], rest, stages, degree_, elementwise_));
   }
   for (std::size_t j = 0; j < outer.size(); ++j) {
     collect_products(constant_polynomial(outer[j]), powers[j], elementwise_);

@@ -1,11 +1,12 @@
 // Products, squares, quotients and compositions of interval polynomials, kept to one degree.
 //
-// None of them forms the full product that the paper does. Each reduces a factor to the degree
-// that still matters before multiplying, which takes C(2d + k, k) products of coefficients in place
-// of C(d + k, k)^2, and by subdistributivity is seldom wider.
+// In several variables they do not form the full product that the paper does. They reduce a factor
+// to the degree that still matters before multiplying, which takes C(2d + k, k) products of
+// coefficients in place of C(d + k, k)^2, and by subdistributivity is seldom wider.
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "ir/expand/reduce.h"
 
@@ -37,12 +38,15 @@ class Algebra {
   int degree_of(const Polynomial& p) const;
 
  private:
+  using Stages = std::map<int, Polynomial>;
+
   Polynomial reduce(const Polynomial& p, int degree);
   Polynomial terms_between(const Polynomial& p, int lowest, int highest) const;
   void collect_products(const Polynomial& a, const Polynomial& b, const MulAdd& mul_add);
   void collect_square(const Polynomial& a);
-  Polynomial staged_product(const Polynomial& a, const Polynomial& b, Value range_of_b, int degree,
+  Polynomial staged_product(const Polynomial& a, const Polynomial& b, Stages& stages, int degree,
                             const MulAdd& mul_add);
+  bool share_one_variable(const Polynomial& a, const Polynomial& b) const;
 
   Emitter& emitter_;
   MonomialTable& monomials_;

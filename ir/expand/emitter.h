@@ -29,6 +29,7 @@ class Emitter {
   Value mul(Value a, Value b);
   Value mul_add(Value a, Value b, Value c);
   Value square(Value a);
+  Value intersect(Value a, Value b) { return a == b ? a : emit(Opcode::Intersect, a, b); }
   // `then` where all of `test` is >= 0.
   Value choose(Value test, Value then, Value otherwise);
 
@@ -40,6 +41,8 @@ class Emitter {
   Value broadcast(Value a, std::int64_t size);
   // Gather, Scatter or ScatterMax. `a` has the size that the walk needs, or size 1.
   Value along(Opcode opcode, Value a, const Walk& walk, std::int64_t size);
+  // The greatest element, as a scalar.
+  Value greatest(Value a) { return along(Opcode::ScatterMax, a, straight_walk(0, size(a), 0), 1); }
   Value matmul(Value a, Value b, const ProductShape& product);
 
   // Counts work that emits nothing against the limit on instructions.

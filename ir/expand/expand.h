@@ -1,7 +1,7 @@
 // The paper's algorithm: one pass over a function that gives each value a polynomial and a range.
 #pragma once
 
-#include "ir/expand/algebra.h"
+#include "ir/expand/rules.h"
 
 namespace abound::ir {
 
@@ -17,19 +17,13 @@ struct ExpandOptions {
 
 struct Expansion {
   std::vector<Enclosed> results;
-  std::vector<Value> ranges;  // Of each node.
-  // Not negative if no kink or singularity got in the way. The coefficients below the top degree
-  // then hold the Taylor coefficients, and stand for those numbers at every x.
-  Value regular = Emitter::zero;
-  Value fault = Emitter::zero;  // As Layout::fault_slot describes.
+  std::vector<Value> ranges;      // Of each node.
+  Value regular = Emitter::zero;  // As Rules::regular describes.
+  Value fault = Emitter::zero;    // As Layout::fault_slot describes.
   std::vector<Fault> faults;
 };
 
 Expansion expand(const Function& function, const ExpandOptions& options, Emitter& emitter,
                  MonomialTable& monomials);
-
-// `then` where all of `test` is >= 0, term by term.
-Polynomial choose(Value test, const Polynomial& then, const Polynomial& otherwise,
-                  Emitter& emitter);
 
 }  // namespace abound::ir

@@ -46,6 +46,11 @@ Value coefficient_of(const Polynomial& p, MonomialId monomial) {
   return term != p.end() && term->monomial == monomial ? term->coefficient : Emitter::zero;
 }
 
+Polynomial choose(Value test, const Polynomial& then, const Polynomial& otherwise,
+                  Emitter& emitter) {
+  return zip_terms(then, otherwise, [&](Value x, Value y) { return emitter.choose(test, x, y); });
+}
+
 Value& TermSum::operator[](MonomialId monomial) {
   if (monomial >= coefficients_.size()) coefficients_.resize(2 * monomial + 16, no_value);
   Value& coefficient = coefficients_[monomial];

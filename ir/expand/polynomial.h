@@ -89,6 +89,10 @@ Polynomial zip_terms(const Polynomial& a, const Polynomial& b, Combine combine) 
   return result;
 }
 
+// `then` where all of `test` is >= 0, term by term.
+Polynomial choose(Value test, const Polynomial& then, const Polynomial& otherwise,
+                  Emitter& emitter);
+
 // Collects terms in any order.
 class TermSum {
  public:

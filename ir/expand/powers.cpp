@@ -2,9 +2,9 @@
 
 namespace abound::ir {
 
-Value integer_power(Value y, std::int64_t n, Emitter& emitter) {
+Value power_range(Value y, std::int64_t n, Emitter& emitter) {
   if (n <= 1) return n == 0 ? Emitter::one : y;
-  if (n % 2 == 0) return emitter.square(integer_power(y, n / 2, emitter));
+  if (n % 2 == 0) return emitter.square(power_range(y, n / 2, emitter));
   Value exponent = emitter.number(static_cast<double>(n));
   return emitter.call(Opcode::Image, Elementary::IntegerPower, {y, exponent, no_value});
 }
@@ -13,8 +13,7 @@ std::vector<Value> power_derivatives(std::int64_t n, Value y, int degree, Emitte
   std::vector<Value> coefficients;
   Rational binomial = 1;
   for (std::int64_t j = 0; j <= n && j <= degree; ++j) {
-    coefficients.push_back(
-        emitter.mul(emitter.constant(binomial), integer_power(y, n - j, emitter)));
+    coefficients.push_back(emitter.mul(emitter.constant(binomial), power_range(y, n - j, emitter)));
     binomial = binomial * (n - j) / (j + 1);
   }
   return coefficients;

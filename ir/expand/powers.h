@@ -7,7 +7,7 @@ namespace abound::ir {
 
 inline bool has_closed_form(std::int64_t n, int degree) { return 0 < n && n <= degree + 2; }
 
-Value integer_power(Value y, std::int64_t n, Emitter& emitter);
+Value power_range(Value y, std::int64_t n, Emitter& emitter);
 
 // C(n, j) * y^(n - j) for each j up to n or `degree`.
 std::vector<Value> power_derivatives(std::int64_t n, Value y, int degree, Emitter& emitter);

@@ -47,7 +47,7 @@ Polynomial Reducer::reduce(const Polynomial& p, int degree, Reduction reduction)
     if (reduction == Reduction::Bernstein && tail.size() > 2) {
       Value below = bernstein_range(tail, emitter_.emit(Opcode::Lower, z));
       Value above = bernstein_range(tail, emitter_.emit(Opcode::Upper, z));
-      target = emitter_.emit(Opcode::Intersect, target, emitter_.emit(Opcode::Hull, below, above));
+      target = emitter_.intersect(target, emitter_.emit(Opcode::Hull, below, above));
     }
   }
   return sum_.take();

@@ -1,22 +1,17 @@
 #include "ir/expand/tight.h"
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "ir/limits.h"
 
 namespace abound::ir {
 namespace {
-static int knob(const char* n, int d) {
-  const char* v = std::getenv(n);
-  return v ? std::atoi(v) : d;
-}
 
 // As many extra degrees as keep the work within a fixed multiple of the default method's.
 // A product at degree k in d variables takes C(2d + k, k) products of coefficients.
 int extra_degrees(std::int64_t variables, int degree, std::size_t instructions) {
-  const int most = knob("MOST", 4);
-  const double affordable_growth = knob("GROWTH", 16);
+  constexpr int most = 4;
+  constexpr double affordable_growth = 16;
   auto cost = [&](int k) { return static_cast<double>(count_monomials(2 * variables, k)); };
   for (int extra = most; extra > 0; --extra) {
     double growth = cost(degree + extra) / cost(degree);
@@ -68,9 +63,8 @@ class GapMeasure {
 
 Expansion improve(const Function& function, Expansion best, int degree, int extra, Emitter& emitter,
                   MonomialTable& monomials) {
-  ExpandOptions options{degree + extra, knob("BERN", 0) ? Reduction::Bernstein : Reduction::Horner,
-                        false, best.ranges};
-  Expansion longer = expand(function, options, emitter, monomials);
+  Expansion longer =
+      expand(function, {.degree = degree + extra, .known_ranges = best.ranges}, emitter, monomials);
   Reducer reducer(emitter, monomials);
   GapMeasure measure(emitter, monomials, reducer);
 
@@ -84,15 +78,14 @@ Expansion improve(const Function& function, Expansion best, int degree, int extr
     auto& [p, range] = best.results[i];
     const Enclosed& rival = longer.results[i];
     Value rival_range = coefficient_of(reducer.reduce(rival.polynomial, 0, Reduction::Bernstein));
-    range = emitter.emit(Opcode::Intersect, rival.range, rival_range);
-    range = emitter.emit(Opcode::Intersect, range, best.ranges[function.results[i]]);
+    range = emitter.intersect(rival.range, rival_range);
+    range = emitter.intersect(range, best.ranges[function.results[i]]);
     if (degree == 0) {
       p = constant_polynomial(range);
       continue;
     }
     Polynomial q = reducer.reduce(rival.polynomial, degree, Reduction::Bernstein);
-    Polynomial both =
-        zip_terms(p, q, [&](Value x, Value y) { return emitter.emit(Opcode::Intersect, x, y); });
+    Polynomial both = zip_terms(p, q, [&](Value x, Value y) { return emitter.intersect(x, y); });
     Value gain = emitter.sub(measure.mean_gap(p), measure.mean_gap(q));
     p = choose(comparable, both, choose(gain, q, p, emitter), emitter);
   }
@@ -107,7 +100,7 @@ Expansion tighten(const Function& function, Expansion fast, int degree, Emitter&
                   MonomialTable& monomials) {
   int extra = extra_degrees(element_count(function.variables), degree,
                             emitter.program().instructions.size());
-  if (degree + extra == 0 || extra == 0) return fast;
+  if (extra == 0) return fast;
   return improve(function, std::move(fast), degree, extra, emitter, monomials);
 }
 

@@ -1,0 +1,55 @@
+// The enclosure rule of each operation: from enclosures of the operands to one of the result.
+#pragma once
+
+#include "ir/expand/algebra.h"
+
+namespace abound::ir {
+
+class Rules {
+ public:
+  // With Reduction::Drop the polynomials hold Taylor coefficients, over the whole region.
+  Rules(Emitter& emitter, MonomialTable& monomials, int degree, Reduction reduction);
+
+  static Enclosed constant(Value value) { return {constant_polynomial(value), value}; }
+  // For a linear map with no negative entries, or negation.
+  template <class Map>
+  static Enclosed linear(const Enclosed& a, Map map) {
+    return {map_terms(a.polynomial, map), map(a.range)};
+  }
+
+  Enclosed variable(std::int64_t first, std::int64_t size, bool at_center);
+  Enclosed sum(const Enclosed& a, const Enclosed& b);
+  Enclosed difference(const Enclosed& a, const Enclosed& b);
+  Enclosed product(const Enclosed& a, const Enclosed& b);
+  Enclosed matrix_product(const Enclosed& a, const Enclosed& b, const ProductShape& shape,
+                          bool is_affine);
+  Enclosed quotient(const Enclosed& a, const Enclosed& b);
+  Enclosed extreme(const Enclosed& a, const Enclosed& b, bool is_max);
+  Enclosed atom(Elementary function, const Enclosed& a, Value parameter = Emitter::zero);
+  Enclosed integer_power(const Enclosed& a, std::int64_t n);
+  Enclosed varying_power(const Enclosed& a, const Enclosed& b);
+  Enclosed slope(Elementary function, const Enclosed& a, Value parameter);
+
+  // The trust region: intersects the interval value with the polynomial's range.
+  void narrow_range(Enclosed& a);
+
+  // Not negative if no kink or singularity got in the way so far. The coefficients below the top
+  // degree then hold the Taylor coefficients, and stand for those numbers at every x.
+  Value regular() const { return regular_; }
+
+ private:
+  void note_regularity(Value test);
+  Value is_positive(Value a);
+  Value image(Elementary function, Value range, Value parameter);
+  std::vector<Value> results(Value call, int count);
+  std::vector<Value> derivatives(Elementary function, Value range, Value parameter, int degree);
+
+  Emitter& emitter_;
+  MonomialTable& monomials_;
+  int degree_;
+  bool of_derivatives_;
+  Algebra algebra_;
+  Value regular_ = Emitter::zero;
+};
+
+}  // namespace abound::ir
