@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "frontend/limits.h"
 #include "ir/error.h"
 
 namespace abound::frontend {
@@ -18,6 +19,13 @@ std::string_view trim(std::string_view text) {
 }
 
 }  // namespace
+
+bool starts_with_error_value(std::string_view text) {
+  constexpr std::string_view values[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!",
+                                         "#NUM!", "#NAME?",  "#NULL!"};
+  return std::ranges::any_of(values,
+                             [&](std::string_view value) { return text.starts_with(value); });
+}
 
 Rows::Rows(std::string_view text, std::size_t skip, bool decimal_comma) : rest_(text) {
   for (; skip > 0 && !rest_.empty(); --skip) skip_line();
@@ -47,8 +55,9 @@ char Rows::find_delimiter(bool decimal_comma) const {
     for (std::size_t i = 0; i < line.size(); ++i) {
       quoted ^= line[i] == '"';
       digits += line[i] >= '0' && line[i] <= '9';
-      // Blanks after a comma are there for the eye.
-      bool padding = is_blank(line[i]) && (line[i - 1] == ',' || is_blank(line[i - 1]));
+      // Blanks around a comma are there for the eye. The line has none at its ends.
+      bool padding =
+          is_blank(line[i]) && (line[i - 1] == ',' || line[i + 1] == ',' || is_blank(line[i - 1]));
       std::size_t which = candidates.find(line[i]);
       if (!quoted && !padding && which != std::string_view::npos) seen[which] = true;
     }
@@ -100,13 +109,12 @@ bool Rows::next(Row& row) {
     row.line = line_;
     row.cells.clear();
     skip_blanks();
-    // A spreadsheet's "#N/A" or "#DIV/0!" is a missing value, and no comment.
-    constexpr std::string_view error_values[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!",
-                                                 "#NUM!", "#NAME?",  "#NULL!"};
-    bool is_comment = rest_.starts_with('#') && std::ranges::none_of(error_values, [&](auto value) {
-                        return rest_.starts_with(value);
-                      });
+    bool is_comment = rest_.starts_with('#') && !starts_with_error_value(rest_);
     while (!is_comment) {
+      if (row.cells.size() == limits::columns) {
+        throw ir::Error(fmt::format("line {} has more than the limit of {} columns", row.line,
+                                    limits::columns));
+      }
       row.cells.push_back(next_cell());
       if (delimiter_ == ' ') skip_blanks();
       if (rest_.empty() || rest_[0] == '\n') break;

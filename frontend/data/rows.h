@@ -11,7 +11,10 @@ struct Row {
   std::vector<std::string_view> cells;  // Without quotes and surrounding spaces.
 };
 
-// Leaves out comments, and rows whose cells are all empty. Copy it to look ahead.
+// What a spreadsheet writes for a cell without a value, such as "#N/A". It starts no comment.
+bool starts_with_error_value(std::string_view text);
+
+// Leaves out comments, and rows whose cells are all empty.
 class Rows {
  public:
   // Skips `skip` lines. With `decimal_comma`, a comma is never taken for the delimiter.

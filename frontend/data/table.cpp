@@ -17,20 +17,20 @@ namespace {
 constexpr std::size_t most_exact_cells = 1 << 14;
 
 bool is_missing_value(std::string_view cell) {
-  constexpr std::string_view spellings[] = {"nan", "na", "n/a", "null", "none", "inf", "infinity"};
-  if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
-  return cell.starts_with('#') ||
+  constexpr std::string_view spellings[] = {"nan", "na",       "n/a", "null", "none",
+                                            "inf", "infinity", "?",   "-"};
+  if (cell.size() > 1 && (cell[0] == '-' || cell[0] == '+')) cell.remove_prefix(1);
+  return starts_with_error_value(cell) ||
          std::ranges::find(spellings, lower_case(cell)) != std::end(spellings);
 }
 
-// Anything that starts like a number and has no letters is data, even if it cannot be read.
+// What starts like a number is data even if it cannot be read, so that "5 kg" or "$5" in the first
+// row is refused, and not dropped as a header.
 bool looks_like_data(std::string_view cell) {
   std::string plain = plain_text(cell);
-  std::ranges::replace(plain, ',', '.');
-  bool has_digit = plain.find_first_of("0123456789") != std::string::npos;
-  return is_decimal(plain) || is_missing_value(plain) ||
-         (has_digit && std::ranges::none_of(
-                           plain, [](unsigned char c) { return std::isalpha(c) || c >= 0xC3; }));
+  std::size_t first = plain.find_first_not_of(" +-.,('<>~$€£");
+  return is_missing_value(plain) ||
+         (first != std::string::npos && is_decimal(plain.substr(first, 1)));
 }
 
 // Whether "1,234" could be a thousand and more.
@@ -75,6 +75,7 @@ class TableReader {
       headers.push_back(row_);
     }
     first_line_ = row_.line;
+    has_header_ = !headers.empty() && headers.back().cells.size() > 1;
     width_ = filled_width(row_);
     // With blanks as the delimiter, a name may be several words.
     if (!headers.empty() && (rows_.delimiter() != ' ' || !request_.name.empty()))
@@ -144,11 +145,10 @@ class TableReader {
     std::string_view cell = row_.cells[column];
     if (cell.empty()) return error(column, "is empty");
     if (is_missing_value(cell)) return error(column, "is not a real number");
-    if (looks_like_data(cell))
-      return error(column, "is not a plain number",
-                   "save numbers without units and thousands separators");
-    std::string hint = R"(load(path, "name") reads one column of a table with a header)";
-    if (row_.line == first_line_)
+    std::string hint = looks_like_data(cell)
+                           ? "save numbers without units and thousands separators"
+                           : R"(load(path, "name") reads one column of a table with a header)";
+    if (row_.line == first_line_ && !has_header_)
       hint = fmt::format("if this line is a header, pass skip={}; {}", row_.line, hint);
     return error(column, "is not a number", hint);
   }
@@ -211,6 +211,7 @@ class TableReader {
   Rows rows_;
   Row row_;
   std::size_t first_line_ = 0;
+  bool has_header_ = false;
   std::size_t width_ = 0;
   std::optional<std::size_t> column_;  // The one that is asked for.
   char mark_ = 0;                      // The decimal mark, once it is known.
