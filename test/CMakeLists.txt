@@ -31,3 +31,5 @@ foreach(script ${scripts})
   add_test(NAME ${name} COMMAND ${ABOUND_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT ABOUND_BUILD=${PROJECT_BINARY_DIR})
 endforeach()
+
+add_subdirectory(fuzz)
