@@ -1,0 +1,69 @@
+"""The bound on a network's loss, beside one plain forward pass and beside the autobound package."""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import network
+from harness import Options, Row, Table, WrongAnswer, pinned
+
+# Runs a command, then prints its peak memory in KiB as one more line.
+WITH_PEAK_MEMORY = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+def json_lines(command: list[str | Path], threads: int) -> list[Any]:
+    done = pinned(command, cores=threads, env={"OPENBLAS_NUM_THREADS": str(threads)})
+    if done.returncode != 0:
+        raise WrongAnswer(done.stderr)
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def checked_width(side: str, coefficients: list[list[float]], end: float) -> float:
+    """The last coefficient's width, if the bound holds the loss at the region's end."""
+    lo, hi = (sum(c[i] * network.REACH**j for j, c in enumerate(coefficients)) for i in (0, 1))
+    if not lo <= end <= hi:
+        raise WrongAnswer(f"{side} has [{lo}, {hi}] for {end}")
+    return coefficients[-1][1] - coefficients[-1][0]
+
+
+def measure(build: Path, folder: Path, threads: int, options: str, end: float) -> tuple[float, str]:
+    source = folder / "network.ab"
+    source.write_text(network.PROGRAM + options)
+    command: list[str | Path] = [sys.executable, "-c", WITH_PEAK_MEMORY, build / "bin" / "abound"]
+    command += ["run", "--json", "--threads", str(threads), source]
+    runs = [json_lines(command, threads) for _ in range(3)]
+    result, memory = min(runs, key=lambda run: run[0]["seconds"])
+    width = checked_width("abound", [t["coefficient"] for t in result["outputs"][0]["terms"]], end)
+    return result["seconds"], f"{memory / 1024:.0f} MiB, width {width:.3g}"
+
+
+def run(build: Path, options: Options) -> list[Table]:
+    forward = Table("The network bound beside one forward pass", "OpenBLAS", 1 / 25, [])
+    rules = Table("The network bound by each bilinear rule", "the default", None, [])
+    package = Table("The network bound beside the autobound package", "JAX", 1, [])
+    worker = Path(network.__file__)
+    for samples, threads in ((1000, 1), (1000, 2), (10_000, 1)):
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            network.write_data(folder, samples)
+            (plain,) = json_lines([sys.executable, "-B", worker, "numpy", folder], threads)
+            seconds, note = measure(build, folder, threads, "", plain["end"])
+            label = f"{samples} samples, {threads} thread{'s' * (threads > 1)}"
+            forward.rows.append(Row(label, seconds, plain["seconds"], note))
+            if (samples, threads) != (1000, 1):
+                continue
+            for rule in ("exact", "midrad", "split"):
+                by_rule, note = measure(build, folder, threads, f", bilinear={rule}", plain["end"])
+                rules.rows.append(Row(rule, by_rule, seconds, note))
+            if not options.jax_python:
+                print("Skipped the network bound beside JAX: pass --jax-python\n")
+                continue
+            (peer,) = json_lines([options.jax_python, "-B", worker, "jax", folder], threads)
+            width = checked_width("JAX", peer["coefficients"], plain["end"])
+            package.rows.append(Row(label, seconds, peer["seconds"], f"JAX's width {width:.3g}"))
+    return [table for table in (forward, rules, package) if table.rows]
