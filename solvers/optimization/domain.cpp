@@ -43,6 +43,7 @@ Domain<Real>::Domain(const Region<Real>& region)
                            : Interval<Real>::between(extent.lo.hi, extent.hi.lo()));
     pinned_.push_back(pinned);
     has_pinned_ = has_pinned_ || pinned;
+    is_unbounded_ = is_unbounded_ || !is_bounded(outer.back());
   }
 }
 

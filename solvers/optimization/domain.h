@@ -20,6 +20,7 @@ class Domain {
   // Whether no Real is sure to lie in the variable's region. Its `inner` is then a nearby point.
   bool is_pinned(std::size_t variable) const { return pinned_[variable]; }
   bool has_pinned() const { return has_pinned_; }
+  bool is_unbounded() const { return is_unbounded_; }
 
   // The point of `side` nearest to `wish`, from `inner` if they meet.
   Real place(std::size_t variable, const Interval<Real>& side, const Real& wish) const {
@@ -38,6 +39,7 @@ class Domain {
  private:
   std::vector<bool> pinned_;
   bool has_pinned_ = false;
+  bool is_unbounded_ = false;
   Real resolution_;  // BigFloats have no least one, so cuts have to end somewhere.
 };
 

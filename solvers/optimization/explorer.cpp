@@ -1,6 +1,7 @@
 #include "solvers/optimization/explorer.h"
 
 #include "solvers/optimization/branching.h"
+#include "solvers/optimization/outskirts.h"
 #include "solvers/optimization/tune.h"
 
 namespace abound::solvers::optimization {
@@ -38,6 +39,7 @@ void Explorer<Real>::run_round(const Goal<Real>& goal) {
     appraiser_.appraise(batch_, b, ranks_[b], now, survivors_);
   }
   if (goal.seeks_contact) contact_.apply(survivors_, now.cutoff, best);
+  if (problem_.domain.is_unbounded()) bound_outskirts(problem_, survivors_, now.cutoff);
   sample_rough_boxes(goal);
   now = aim(goal);
   // An easy search is over before the slopes have earned their compilation.
