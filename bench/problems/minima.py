@@ -115,9 +115,7 @@ PROBLEMS = [
         [(-5, 10), (0, 15)],
         0.397887,
     ),
-    Problem(
-        "Easom", "-cos(x1)*cos(x2)*exp(-((x1 - pi)^2) - (x2 - pi)^2)", [(-100, 100)] * 2, -1
-    ),
+    Problem("Easom", "-cos(x1)*cos(x2)*exp(-((x1 - pi)^2) - (x2 - pi)^2)", [(-100, 100)] * 2, -1),
     Problem("Shubert", f"{shubert('x1')}*{shubert('x2')}", [(-10, 10)] * 2, -186.7309),
     Problem(
         "Levy 5",

@@ -82,7 +82,7 @@ CLOSED_FORMS = {
     "needle": ("minimize 1 - exp(-1e14*(x - 0.123)^2) for x in [-5, 5]", "0"),
     "many parts": ("minimize sum(x[i]^4 - 2*x[i]^2 + 1/3 for i in 0:60) for x[60] in [-3, 2]",
                    "-40"),
-    "parts that cancel": ("minimize 1000*cos(x) + 1000*(y^2 - 2*y + 2) for x in [1, 5], y in [0, 3]",
+    "parts that cancel": ("minimize 999*cos(x) + 999*(y^2 - 2*y + 2) for x in [1, 5], y in [0, 3]",
                           "0"),
     "tensors": ("minimize sum(([[1, 2], [3, 4], [5, 6]] @ w - [1, 0, 1])^2) for w[2] in [-9, 9]",
                 "2/3"),
@@ -189,7 +189,10 @@ def test_no_value_anywhere_is_an_error(abound, function):
         ("maximize tan(x) for x in [0, 2]", "inf"),
         ("minimize exp(x) - 2*x for x in [0, 2] with tol=1e-25", "2 - 2*log(2)"),
         ("minimize interval(1, 2) + (x - y)^2 + x for x in [0, 1], y in [0, 1]", "1.5"),
-        ("minimize x^2 + y^2 for x in [0, 1], y in [0, 1] subject to x*y <= 0.1, x*y >= 0.1", "0.2"),
+        (
+            "minimize x^2 + y^2 for x in [0, 1], y in [0, 1] subject to x*y <= 0.1, x*y >= 0.1",
+            "0.2",
+        ),
     ],
 )
 def test_stops_by_itself_when_no_progress_is_possible(abound, query, truth):
