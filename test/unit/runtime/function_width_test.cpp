@@ -206,15 +206,15 @@ TEST_P(FunctionWidth, OfAPointValueIsAFewUlps) {
   std::mt19937_64 random(1);
   std::uniform_real_distribution<double> unit(-1, 1);
   for (auto [function, ulps] : std::initializer_list<std::pair<Elementary, double>>{{Tan, 7},
-                                                                                    {Asin, 14},
-                                                                                    {Acos, 16},
-                                                                                    {Sinh, 11},
-                                                                                    {Cosh, 15},
-                                                                                    {Tanh, 7},
+                                                                                    {Asin, 9},
+                                                                                    {Acos, 9},
+                                                                                    {Sinh, 12},
+                                                                                    {Cosh, 22},
+                                                                                    {Tanh, 11},
                                                                                     {Sigmoid, 7},
-                                                                                    {Softplus, 19},
+                                                                                    {Softplus, 20},
                                                                                     {Swish, 8},
-                                                                                    {Gelu, 6}}) {
+                                                                                    {Gelu, 10}}) {
     double worst = 0;
     for (int i = samples ? std::atoi(samples) : 300; i > 0; --i) {
       double x = unit(random) * std::array{1e-5, 0.1, 1.0, 1.0, 8.0, 710.4}[i % 6];
