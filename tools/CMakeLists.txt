@@ -8,5 +8,3 @@ add_executable(abound main.cpp)
 target_link_libraries(abound PRIVATE abound_tools CLI11::CLI11)
 set_source_files_properties(main.cpp repl/repl.cpp PROPERTIES
                             COMPILE_DEFINITIONS ABOUND_VERSION="${PROJECT_VERSION}")
-# Until every solver has its definition.
-target_link_options(abound PRIVATE -Wl,--unresolved-symbols=ignore-all)

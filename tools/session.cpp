@@ -9,7 +9,7 @@ namespace {
 
 constexpr const char* out_of_memory = "there is not enough memory for this";
 
-// An .npz file with an array for each variable, or an .npy file for a single one.
+// An .npz file with an array for each variable.
 std::string saved_point(const frontend::Query& query, const Brackets& coordinates) {
   std::vector<double> doubles(coordinates.size());
   for (std::size_t v = 0; v < doubles.size(); ++v) doubles[v] = coordinates.doubles(v).hi;
@@ -19,9 +19,6 @@ std::string saved_point(const frontend::Query& query, const Brackets& coordinate
     auto count = static_cast<std::size_t>(ir::element_count(shape));
     arrays.push_back({name, shape, point.first(count)});
     point = point.subspan(count);
-  }
-  if (arrays.size() == 1 && query.options.save.ends_with(".npy")) {
-    return frontend::npy_bytes(arrays[0].shape, arrays[0].values);
   }
   return frontend::npz_bytes(arrays);
 }
@@ -42,7 +39,7 @@ void at_place_of(const frontend::Query& query, const std::function<void()>& body
 void report_error(std::string_view message, std::string_view hint) {
   std::string text = "abound: " + painted("error:", Paint::Red, wants_colour(Stream::Error)) + " ";
   text.append(message) += "\n";
-  if (!hint.empty()) text.append("  hint: ").append(hint) += "\n";
+  if (!hint.empty()) text.append("hint: ").append(hint) += "\n";
   print_error(text);
 }
 

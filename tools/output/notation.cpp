@@ -101,10 +101,10 @@ std::string region_text(const Bracket& lower_end, const Bracket& upper_end) {
          decimal_inside(upper_end, Rounding::Down) + "]";
 }
 
-std::string element_name(const ir::Parameter& parameter, std::optional<std::size_t> element) {
-  if (!element || parameter.shape.empty()) return parameter.name;
+std::string element_name(const ir::Parameter& parameter, std::size_t element) {
+  if (parameter.shape.empty()) return parameter.name;
   ir::Shape indices(parameter.shape.size());
-  auto rest = static_cast<std::int64_t>(*element);
+  auto rest = static_cast<std::int64_t>(element);
   for (std::size_t axis = indices.size(); axis-- > 0;) {
     indices[axis] = rest % parameter.shape[axis];
     rest /= parameter.shape[axis];

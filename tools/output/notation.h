@@ -30,8 +30,8 @@ std::string bracket_text(const Bracket& x, int max_digits = digits_for(double_bi
 // its bracket, so the printed region is inside the one that the claim was proven for.
 std::string region_text(const Bracket& lower_end, const Bracket& upper_end);
 
-// "w[1, 2]", or the name alone for a scalar or without an element.
-std::string element_name(const ir::Parameter& parameter, std::optional<std::size_t> element);
+// "w[1, 2]", or the name alone for a scalar.
+std::string element_name(const ir::Parameter& parameter, std::size_t element);
 // The same for an index into all the parameters' elements.
 std::string flat_name(std::span<const ir::Parameter> parameters, std::size_t index);
 

@@ -1,7 +1,5 @@
 #include "tools/queries/constants.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -113,26 +111,19 @@ class Sides {
 
   bool all_alike() const { return lo_.size() == 1 && hi_.size() == 1 && center_.size() <= 1; }
 
+  // The checker has compared those constants that are rational scalars.
   void check(std::size_t i) const {
-    auto fail = [&](const std::string& message, const char* hint) {
-      std::string name = element_name(variable_, all_alike() ? std::nullopt : std::optional(i));
-      throw ir::Error(fmt::format(fmt::runtime(message), name), domain_.location, hint);
+    auto exceeds = [i](const Brackets& a, const Brackets& b) {
+      return a[broadcast(a, i)].lo() > b[broadcast(b, i)].hi;
     };
-    auto exceeds = [&](const std::optional<Constant>& a, const Brackets& a_elements,
-                       const std::optional<Constant>& b, const Brackets& b_elements) {
-      if (!a || !b) return false;
-      auto exact_a = exact_scalar(*a);
-      auto exact_b = exact_scalar(*b);
-      if (exact_a && exact_b) return *exact_a > *exact_b;
-      return a_elements[broadcast(a_elements, i)].lo() > b_elements[broadcast(b_elements, i)].hi;
-    };
-    if (exceeds(domain_.lo, lo_, domain_.hi, hi_)) {
-      fail("the region of {} is empty: its lower end is greater than its upper end",
-           "write the lower end first");
+    auto name = [&] { return all_alike() ? variable_.name : element_name(variable_, i); };
+    if (exceeds(lo_, hi_)) {
+      throw ir::Error("the region of '" + name() + "' is empty: its ends are in the wrong order",
+                      domain_.location, "write the lower end first");
     }
-    if (exceeds(domain_.lo, lo_, domain_.center, center_) ||
-        exceeds(domain_.center, center_, domain_.hi, hi_)) {
-      fail("the center of {} is outside its region", "without 'at', the center is the midpoint");
+    if (domain_.center && (exceeds(lo_, center_) || exceeds(center_, hi_))) {
+      throw ir::Error("the center of '" + name() + "' is outside its region", domain_.location,
+                      "without 'at', the center is the midpoint");
     }
   }
 

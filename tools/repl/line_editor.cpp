@@ -170,18 +170,17 @@ class LineEditor : public LineInput {
   static unsigned char complete(EditLine* editor, int key) {
     const LineInfo* info = el_line(editor);
     std::string line(info->buffer, info->cursor);
-    // A pasted tab is white space.
-    if (line.find_first_not_of(' ') == std::string::npos || !of(editor).waiting_text().empty()) {
-      el_insertstr(editor, "  ");
-      return CC_REFRESH;
-    }
     std::string word(std::find_if_not(line.rbegin(), line.rend(), is_in_name).base(), line.end());
     auto candidates = of(editor).completer_(line, word);
     if (!candidates) return _el_fn_complete(editor, key);
+    std::string rest = candidates->empty() ? "" : common_prefix(*candidates).substr(word.size());
+    // With more text right behind it, the tab was either pasted or typed ahead. After a short word,
+    // which is likely a variable, it is taken as pasted.
+    bool is_pasted = !of(editor).waiting_text().empty() && (rest.empty() || word.size() < 3);
+    if (is_pasted || line.find_first_not_of(' ') == std::string::npos) rest = "  ";
+    if (!rest.empty()) el_insertstr(editor, rest.c_str());
+    if (!rest.empty() || candidates->size() == 1) return CC_REFRESH;
     if (candidates->empty()) return CC_REFRESH_BEEP;
-    std::string common = common_prefix(*candidates);
-    if (common.size() > word.size()) el_insertstr(editor, common.c_str() + word.size());
-    if (common.size() > word.size() || candidates->size() == 1) return CC_REFRESH;
     print_in_columns(*candidates);
     return CC_REDISPLAY;
   }

@@ -14,7 +14,6 @@ _abound() {
     --method) words="fast tight lagrange derivatives" pattern="" ;;
     --cpu) words="native x86-64 x86-64-v2 x86-64-v3 x86-64-v4" pattern="" ;;
     -o | --output) pattern='*.*o' ;;
-    emit) words="ast ir lowered llvm asm" pattern="" ;;
     *)
       case $command,$word in
         ,-*) words="--help --version --eval $run_flags" ;;
@@ -23,7 +22,8 @@ _abound() {
         check,-*) words="--help --eval" ;;
         compile,-*) words="--help --eval --output --cpu" ;;
         emit,-*) words="--help --eval --degree --method --cpu" ;;
-        check,* | emit,*) pattern='*.ab*' ;;
+        check,*) pattern='*.ab*' ;;
+        emit,*) [[ $before == emit ]] && words="ast ir lowered llvm asm" pattern="" || pattern='*.ab*' ;;
         ,*) words="run repl check compile emit" ;;
       esac
       ;;
