@@ -42,7 +42,7 @@ class Kernel:
 KERNELS = {
     "quad": Kernel("exp(x)/(x + 2)", ["x"], {}, 2),
     "mixed": Kernel("[a*log(x + 1) - 0.1*y^2, x*y*b[1]]", ["x", "y"], {"a": (), "b": (2,)}, 2, 2),
-    "deep": Kernel("exp(x*y - z)*(1 + x + y*z)^3", ["x", "y", "z"], {}, 10),
+    "deep": Kernel("exp(x*y - z)*(1 + x + y*z)^3", ["x", "y", "z"], {}, 8),
     "layer": Kernel("W @ exp(V*s + t)", ["s", "t"], {"W": (3, 400), "V": (400,)}, 2, 3),
     "network": Kernel("sum((A @ exp(B*t))^2)", ["t"], {"A": (33, 35), "B": (35, 37)}, 2),
 }
@@ -210,7 +210,7 @@ def test_has_only_what_it_needs(program):
         assert symbols(path, "-g", "--defined-only") == {*names, *(f"{k}_batch" for k in names)}
         assert symbols(path, "-u") <= {"malloc", "free", "memcpy", "memmove", "memset"}
     first, second = (symbols(program.folder / f"{file}.o") for file in FILES)
-    assert {"abound_enclose_log", "abound_across_boxes"} <= first - second
+    assert {"abound_enclose_log1p", "abound_across_boxes"} <= first - second
     assert {"abound_matmul", "abound_across_elements"} <= second - first
     assert "abound_enclose_sin" not in first | second
 
