@@ -144,7 +144,9 @@ def test_completion(repl, tmp_path):
     complete(repl, "2*λ", "_long")
     assert repl.type("") == "2*λ_long = 10\n"
     complete(repl, "soft", r"softmax +softplus")
-    assert repl.type("\x15minimi\t z\tfor z in [1, 2]").startswith("min z = 1")
+    repl.process.sendintr()
+    repl.process.expect(r"\^C\s+ab>")
+    assert repl.type("minimi\t z\tfor z in [1, 2]").startswith("min z = 1")
 
 
 def test_history_is_kept_between_runs(start):
