@@ -40,7 +40,7 @@ def loss(data: dict[str, Any], weights: list[Any], softplus: Callable[[Any], Any
     values = data["X"]
     for matrix in weights[:-1]:
         values = softplus(values @ matrix)
-    return ((values @ weights[-1] - data["Y"]) ** 2).sum() / data["Y"].size
+    return ((values @ weights[-1] - data["Y"]) ** 2).sum() * (1 / data["Y"].size)
 
 
 def weights_at(data: dict[str, Any], t: Any) -> list[Any]:
