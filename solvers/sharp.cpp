@@ -249,7 +249,7 @@ class Sharpener {
     } catch (const ir::Error&) {
       return Stop::Memory;  // The higher degrees pass a limit, and the tight enclosure stands.
     }
-    if (!remainder->has_taylor()) return Stop::Precision;
+    if (!remainder->has_taylor()) return Stop::None;
 
     std::vector<Bracket<Real>> brackets(tight_.size());
     for (std::size_t o = 0; o < brackets.size(); ++o) {
@@ -260,6 +260,7 @@ class Sharpener {
     result_.slack = 0;
     for (std::size_t o = 0; o < brackets.size(); ++o) {
       result_.slack = std::max(result_.slack, adopt(o, remainder->taylor(o), brackets[o]));
+      if (stop == Stop::Precision && !is_bounded(brackets[o].outer)) stop = Stop::None;
     }
     return stop;
   }
@@ -271,7 +272,7 @@ class Sharpener {
                        is_bounded(last) && k_ > 0
                    ? width(last)
                    : Real(0.0);
-    return own * 8.0 + mignitude(last) * rounding_level<Real>(5);
+    return own * 8.0 + mignitude(last) * rounding_level<Real>(10);
   }
 
   // The sum of size(p[j]) times the mean of |x - center|^j, over j < terms and up to a factor that
@@ -300,18 +301,30 @@ class Sharpener {
     return gap(p, k_) <= size * rounding_level<Real>(16);
   }
 
+  bool is_narrower(const Polynomial<Real>& sharp, const Polynomial<Real>& tight) const {
+    const I& ours = sharp[k_];
+    const I& theirs = tight[k_];
+    if (has_thin_lower_terms(sharp)) {
+      if (has_thin_lower_terms(tight)) {
+        return width(ours) < width(theirs) ||
+               (ours.neg_lo <= theirs.neg_lo && ours.hi <= theirs.hi);
+      }
+      // On an unbounded region no mean compares the two, and the Taylor form is what was asked for.
+      if (!is_bounded(problem_.region)) return is_bounded(ours);
+    }
+    return gap(sharp, k_ + 1) < gap(tight, k_ + 1);
+  }
+
   // Returns the slack that is proven of the polynomial that it leaves in the slots.
   double adopt(std::size_t output, const Polynomial<Real>& taylor, const Bracket<Real>& bracket) {
     const Polynomial<Real>& tight = tight_[output];
     Polynomial<Real> sharp(taylor.begin(), taylor.begin() + k_);
     sharp.push_back(bracket.outer);
-    bool thin = has_thin_lower_terms(tight);
-    bool better = thin && has_thin_lower_terms(sharp) ? width(sharp[k_]) < width(tight[k_])
-                                                      : gap(sharp, k_ + 1) < gap(tight, k_ + 1);
     // With a value nowhere, the pieces leave no interval.
     if (!(bracket.outer.lo() <= bracket.outer.hi)) return infinity;
+    bool better = is_narrower(sharp, tight);
     if (better && store(output, sharp)) return bracket.slack_of(bracket.outer);
-    if (thin) return bracket.slack_of(tight[k_]);
+    if (has_thin_lower_terms(tight)) return bracket.slack_of(tight[k_]);
     return better ? infinity : bracket.slack_of(bracket.outer);
   }
 

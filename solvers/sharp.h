@@ -16,7 +16,8 @@ struct SharpProblem {
 };
 
 // `layout` and `slots` are those of Method::Tight for Reader::Person on one box, made narrower.
-// The status is Budget if the slack asked for is not proven; `stop` then says why.
+// The status is Budget if the slack asked for is not proven; `stop` then says why. It is None if
+// the remainder has no finite bound, as at a pole or with a kink at the center.
 template <class Real>
 struct SharpEnclosure : Outcome {
   ir::Layout layout;
