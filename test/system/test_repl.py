@@ -121,7 +121,8 @@ def test_interrupt_ends_a_search_that_shows_progress(repl):
     assert "proved" in repl.type("prove x < k for x in [0, 1]")
 
 
-def test_interrupt_abandons_other_work(repl):
+def test_interrupt_abandons_other_work(start):
+    repl = start("--threads", "1")
     slow = "sum(erf(sin(x + i)) for i in 0:3000) for x in [0, 1] with degree=40, precision=8000"
     repl.process.send(f"print 6*7; bound {slow}\r")
     repl.process.expect_exact("42")

@@ -131,10 +131,25 @@ void inspect(const frontend::Query& query) {
   }
 }
 
+// No thread starts until there is parallel work for it.
+struct Runner::Threads {
+  explicit Threads(int count)
+      : limit(tbb::global_control::max_allowed_parallelism, count), arena(count) {
+    // Setting up is the process's cost, and no part of the first query's time.
+    arena.execute([] {});
+  }
+
+  tbb::global_control limit;
+  tbb::task_arena arena;
+};
+
 Runner::Runner(const RunOptions& options, bool interactive)
     : options_(options),
       interactive_(interactive),
+      threads_(options.threads > 0 ? std::make_unique<Threads>(options.threads) : nullptr),
       kernels_(kernel_engine(options.engine, interactive)) {}
+
+Runner::~Runner() = default;
 
 Result Runner::run(const QueryPointer& query, const std::atomic<bool>& interrupt) {
   Clock::time_point start = Clock::now();
@@ -151,12 +166,14 @@ Result Runner::run(const QueryPointer& query, const std::atomic<bool>& interrupt
     if (!interrupt) progress_line.show(progress);
   };
 
-  if (options_.threads == 0) {
-    dispatch(job, result);
+  auto work = [&] { dispatch(job, result); };
+  if (!threads_) {
+    work();
+  } else if (interactive_) {
+    // A query that was abandoned may still fill the arena that it ran in.
+    tbb::task_arena(options_.threads).execute(work);
   } else {
-    // No thread starts until there is parallel work for it.
-    tbb::global_control limit(tbb::global_control::max_allowed_parallelism, options_.threads);
-    tbb::task_arena(options_.threads).execute([&] { dispatch(job, result); });
+    threads_->arena.execute(work);
   }
   result.history = history.take();
   result.seconds = Seconds(Clock::now() - start).count();

@@ -22,13 +22,17 @@ class Runner {
  public:
   // Interactively, kernels compile as they are defined, and every result can be drawn.
   Runner(const RunOptions& options, bool interactive);
+  ~Runner();
 
   // Writes no file and prints no result.
   Result run(const QueryPointer& query, const std::atomic<bool>& interrupt);
 
  private:
+  struct Threads;
+
   RunOptions options_;
   bool interactive_;
+  std::unique_ptr<Threads> threads_;  // Absent unless their number is chosen.
   KernelCache kernels_;
 };
 
