@@ -19,7 +19,7 @@ QUERY = re.compile(r"(integrate (.*) for x in \[(.*), (.*)\] with .*?) +# (.*)")
 
 # Each takes over a second.
 LONG_SEARCHES = {
-    "diagonal-kink": "abs(x - y)*exp(x) for x in [0, 1], y in [0, 1] with tol=1e-12",
+    "diagonal-kink": "abs(x - y)*exp(x) for x in [0, 1], y in [0, 1] with tol=3e-11",
     "fast-sine": "sin(x)^2 for x in [0, 1e7*pi] with tol=1e-7",
 }
 

@@ -10,6 +10,7 @@ namespace abound::solvers {
 namespace {
 
 using namespace integration;
+using runtime::BigFloat;
 
 constexpr double most_grid_cells = 1e12;
 
@@ -30,14 +31,41 @@ void check_grid(const Region<Real>& region, std::int64_t cells) {
 // costs about k^2 / 2 times the function along each variable, and that must stay affordable.
 template <class Real>
 int choose_degree(const Settings& settings, const codegen::Enclosure<Real>& values) {
-  int degree = 16;
-  while (degree < ir::limits::degree && 5 * degree / 2 < bits_of<Real>() - 16 &&
-         settings.tolerance < power_of_half<runtime::BigFloat>(5 * degree / 2)) {
-    degree += 8;
-  }
+  // Each further derivative is good for about two and a half bits.
+  auto is_enough = [&](int degree) {
+    const int bits = 5 * degree / 2 + 8;
+    return bits >= bits_of<Real>() - 8 || settings.tolerance >= power_of_half<BigFloat>(bits);
+  };
+  int degree = values.layout().variables == 1 ? 12 : 16;
+  while (degree < ir::limits::degree && !is_enough(degree)) degree += 4;
   const double cost = 0.5 * values.cost() * values.layout().variables;
   while (degree > 2 && cost * degree * degree > 0.5 * ir::limits::instructions) degree -= 2;
   return degree;
+}
+
+// Starts again with BigFloats, whose exponents have room, and keeps the better of the two results.
+void retry_without_overflow(const ir::Function& function, const Region<double>& region,
+                            const Settings& settings, const Quadrature& quadrature,
+                            Integral<double>& result) {
+  using runtime::convert;
+  runtime::WorkingPrecision precision(64);
+  Region<BigFloat> wide_region;
+  for (const auto& [lo, hi] : region)
+    wide_region.push_back({convert<BigFloat>(lo), convert<BigFloat>(hi)});
+  codegen::Compiler<BigFloat> compiler;
+  Settings stricter = settings;  // To leave room for rounding the result to doubles.
+  stricter.tolerance = settings.tolerance * 0.5;
+  Integral<BigFloat> wide = integrate(compiler, function, wide_region, stricter, quadrature);
+
+  result.value = intersect(result.value, convert<double>(wide.value));
+  result.cells = wide.cells;
+  result.kept = std::move(wide.kept);
+  result.lowering_seconds = wide.lowering_seconds;
+  const double tolerance = settings.tolerance.to_double(runtime::Rounding::Down);
+  if (width(result.value) > allowed_width(result.value, tolerance)) {
+    result.status = Status::Budget;
+    result.stop = wide.stop == Stop::None ? Stop::Precision : wide.stop;
+  }
 }
 
 }  // namespace
@@ -50,8 +78,11 @@ Integral<Real> integrate(codegen::Compiler<Real>& compiler, const ir::Function& 
   std::chrono::duration<double> lowering{0};
   auto compile = [&](int degree, ir::Method method) -> const codegen::Enclosure<Real>& {
     const auto start = std::chrono::steady_clock::now();
-    const auto& enclosure = compiler.compile(
-        function, {degree, method, quadrature.bilinear, ir::Reader::Solver, /*mixed=*/false});
+    const ir::LowerOptions options{degree, method, quadrature.bilinear, ir::Reader::Solver,
+                                   /*mixed=*/false};
+    const auto& enclosure = method == ir::Method::Derivatives
+                                ? compiler.compile(summands(function), options)
+                                : compiler.compile(function, options);
     lowering += std::chrono::steady_clock::now() - start;
     return enclosure;
   };
@@ -69,23 +100,26 @@ Integral<Real> integrate(codegen::Compiler<Real>& compiler, const ir::Function& 
     const auto& values = compile(0, ir::Method::Fast);
     const int degree = quadrature.degree ? *quadrature.degree : choose_degree(settings, values);
     const auto& derivatives = compile(degree, ir::Method::Derivatives);
-    result = integrate_adaptively(Integrand<Real>(values, derivatives, region, settings),
-                                  std::move(covering));
+    Attempt<Real> attempt = integrate_adaptively(
+        Integrand<Real>(values, derivatives, region, settings), std::move(covering));
+    if constexpr (std::is_same_v<Real, double>) {
+      if (attempt.overflowed)
+        retry_without_overflow(function, region, settings, quadrature, attempt);
+    }
+    result = std::move(attempt);
   }
   // The cells were cut for the integral's sake, so finer ones may yet dispel a doubt.
   if (result.doubt || covering_is_empty) {
     result.doubt =
         find_doubt(optimization::Problem<Real>(compiler, function, {}, region), settings);
   }
-  result.lowering_seconds = lowering.count();
+  result.lowering_seconds += lowering.count();
   return result;
 }
 
 template Integral<double> integrate(codegen::Compiler<double>&, const ir::Function&,
                                     const Region<double>&, const Settings&, const Quadrature&);
-template Integral<runtime::BigFloat> integrate(codegen::Compiler<runtime::BigFloat>&,
-                                               const ir::Function&,
-                                               const Region<runtime::BigFloat>&, const Settings&,
-                                               const Quadrature&);
+template Integral<BigFloat> integrate(codegen::Compiler<BigFloat>&, const ir::Function&,
+                                      const Region<BigFloat>&, const Settings&, const Quadrature&);
 
 }  // namespace abound::solvers

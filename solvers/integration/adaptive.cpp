@@ -1,4 +1,6 @@
 #include <bit>
+#include <cmath>
+#include <numbers>
 
 #include "solvers/integration/census.h"
 #include "solvers/integration/methods.h"
@@ -58,12 +60,11 @@ class Refinement {
         fresh_{covering.dimensions} {
     mesh_.cells.reserve(128);
     mesh_.all_sides.reserve(128);
-    // Four cells are surveyed in the time of one.
     for (std::size_t i = 0; i < covering.size(); ++i) {
       // A cell is in doubt until it is surveyed.
       covering.cells[i].fault = integrand.derivatives.layout().faults.empty() ? 0 : 1;
       if (covering.dimensions == 1 && !covering.cells[i].sliver) {
-        cut(covering.cells[i], covering.sides(i), 4, fresh_);
+        cut(covering.cells[i], covering.sides(i), fresh_);
       } else {
         fresh_.add(covering.cells[i], covering.sides(i));
       }
@@ -71,19 +72,24 @@ class Refinement {
     aim_ = tolerance_;
   }
 
-  Integral<Real> run() {
+  Attempt<Real> run() {
     while (true) {
       assess_fresh();
       const Tally<Real> tally(mesh_);
       // Each round's sum holds the integral, and one that ran out of time may be the wider.
       result_.value = intersect(result_.value, tally.sum.total());
       report(settings_, mesh_.size(), result_.value);
-      const Real goal = -(-tolerance_ * max(mignitude(result_.value), Real(1.0)));
+      const Real goal = allowed_width(result_.value, tolerance_);
       if (width(result_.value) <= goal) break;
       take_aim(tally, goal);
       result_.stop = reason_to_stop(tally);
       if (result_.stop != Stop::None) break;
       choose(tally);
+      if (std::is_same_v<Real, double> && mesh_.size() >= next_overflow_test_) {
+        next_overflow_test_ = 4 * mesh_.size();
+        result_.overflowed = tally.open_unbounded == 0 && chosen_cells_overflow();
+        if (result_.overflowed) break;
+      }
       cut_chosen();
     }
     if (result_.stop != Stop::None) result_.status = Status::Budget;
@@ -197,10 +203,37 @@ class Refinement {
     }
   }
 
+  // A kink makes a derivative infinite over a cell, but hardly ever at an arbitrary point of it.
+  bool chosen_cells_overflow() const {
+    constexpr std::size_t trials = 8;
+    Mesh<Real> points{mesh_.dimensions};
+    double fraction = 0;
+    for (std::size_t trial = 0; trial < trials; ++trial) {
+      points.cells.emplace_back();
+      for (const Interval<Real>& side : mesh_.sides(chosen_[trial * chosen_.size() / trials])) {
+        fraction = std::fmod(fraction + std::numbers::phi, 1);
+        const Real point = side.lo() * Real(1 - fraction) + side.hi * Real(fraction);
+        points.all_sides.push_back(
+            Interval<Real>::point(is_bounded(side) ? point : midpoint(side)));
+      }
+    }
+    Survey<Real> survey(integrand_.derivatives);
+    survey.run(points, 0, trials);
+    const int power = std::min(integrand_.derivatives.layout().degree, 6);
+    std::size_t overflows = 0;
+    for (std::size_t trial = 0; trial < trials; ++trial) {
+      survey.focus(trial, 0x1p-500);
+      bool bounded = true;
+      for (std::size_t axis = 0; axis < points.dimensions; ++axis) {
+        bounded = bounded && is_bounded(survey.coefficient(axis, power));
+      }
+      overflows += !bounded && survey.fault(trial).hi == Real(0.0);
+    }
+    return 2 * overflows > trials;
+  }
+
   void cut_chosen() {
-    // In one variable a round costs as much as several cells, so small rounds cut finer.
-    const int pieces = mesh_.dimensions > 1 ? 2 : chosen_.size() <= 2 ? 8 : 4;
-    for (std::size_t i : chosen_) cut(mesh_.cells[i], mesh_.sides(i), pieces, fresh_);
+    for (std::size_t i : chosen_) cut(mesh_.cells[i], mesh_.sides(i), fresh_);
     for (std::size_t i = chosen_.size(); i-- > 0;) mesh_.remove(chosen_[i]);
   }
 
@@ -215,18 +248,19 @@ class Refinement {
   Real aim_;
   std::optional<std::size_t> most_cells_;
   double seconds_per_cell_ = 0;  // In the last round. It decides on threads, never on the result.
-  Integral<Real> result_;
+  std::size_t next_overflow_test_ = 2048;  // At this many cells.
+  Attempt<Real> result_;
 };
 
 }  // namespace
 
 template <class Real>
-Integral<Real> integrate_adaptively(const Integrand<Real>& integrand, Mesh<Real> covering) {
+Attempt<Real> integrate_adaptively(const Integrand<Real>& integrand, Mesh<Real> covering) {
   return Refinement<Real>(integrand, std::move(covering)).run();
 }
 
-template Integral<double> integrate_adaptively(const Integrand<double>&, Mesh<double>);
-template Integral<runtime::BigFloat> integrate_adaptively(const Integrand<runtime::BigFloat>&,
-                                                          Mesh<runtime::BigFloat>);
+template Attempt<double> integrate_adaptively(const Integrand<double>&, Mesh<double>);
+template Attempt<runtime::BigFloat> integrate_adaptively(const Integrand<runtime::BigFloat>&,
+                                                         Mesh<runtime::BigFloat>);
 
 }  // namespace abound::solvers::integration

@@ -42,21 +42,14 @@ Integrand<Real>::Integrand(const codegen::Enclosure<Real>& compiled_values,
       derivatives(compiled_derivatives),
       settings(search_settings),
       rules(shared_rules<Real>()),
-      degree(derivatives.layout().degree),
-      slots(region.size() * (degree + 1), no_slot),
       epsilon(power_of_half<Real>(bits_of<Real>())) {
-  const ir::Layout& layout = derivatives.layout();
-  for (std::size_t term = 0; term < layout.terms.size(); ++term) {
-    if (layout.terms[term].size() != 1) continue;
-    const auto [variable, power] = layout.terms[term][0];
-    slots[variable * (degree + 1) + power] = layout.coefficient_slot(0, term);
-  }
   for (const Extent<Real>& extent : region) {
     const Real whole = width(extent.outer());
     scales.push_back(whole < Real(infinity) ? whole : Real(1.0));
   }
-  rough_budget = std::min(std::pow(4.0, region.size() - 1.0), 1.0 * slice_nodes<Real>);
-  panel_budget = std::min(rough_budget * degree * degree, most_nodes<Real>);
+  const double doubling = std::pow(2.0, region.size() - 1.0);
+  rough_budget = std::min(doubling * doubling, 1.0 * slice_nodes<Real>);
+  panel_budget = std::min(doubling * 32 * derivatives.layout().degree, most_nodes<Real>);
 }
 
 template <class Real>
@@ -69,7 +62,7 @@ void Assessor<Real>::assess(Mesh<Real>& mesh, std::size_t first, std::size_t end
   };
   for (; first < end; first += batch_cells<Real>) {
     const std::size_t count = std::min(end - first, batch_cells<Real>);
-    survey(mesh, first, count);
+    survey_.run(mesh, first, count);
     plans_.resize(count);
     rules_.resize(count * dimensions);
     for (std::size_t box = 0; box < count; ++box) {
@@ -86,24 +79,11 @@ void Assessor<Real>::assess(Mesh<Real>& mesh, std::size_t first, std::size_t end
 }
 
 template <class Real>
-void Assessor<Real>::survey(const Mesh<Real>& mesh, std::size_t first, std::size_t count) {
-  boxes_.resize(mesh.dimensions, count);
-  for (std::size_t box = 0; box < count; ++box) {
-    const Sides<Real> sides = mesh.sides(first + box);
-    for (std::size_t axis = 0; axis < sides.size(); ++axis) {
-      boxes_.set(box, axis, sides[axis], midpoint(sides[axis]));
-    }
-  }
-  integrand_.derivatives.evaluate(boxes_, slots_);
-}
-
-template <class Real>
 void Assessor<Real>::plan(std::size_t box, Cell<Real>& cell, Sides<Real> sides,
                           const Allowance<Real>& allowance) {
-  const ir::Layout& layout = integrand_.derivatives.layout();
   Plan& made = plans_[box];
-  made = {volume(sides), slots_.at(box, layout.range_slot(0)), Interval<Real>::point(0.0)};
-  bound_by_range(cell, made.volume, made.range, slots_.at(box, layout.fault_slot()));
+  made = {volume(sides), survey_.range(box)};
+  bound_by_range(cell, made.volume, made.range, survey_.fault(box));
 
   // To aim far below the rounding error of the nodes would be in vain.
   Real allowed = allowance.absolute;
@@ -123,7 +103,11 @@ void Assessor<Real>::plan(std::size_t box, Cell<Real>& cell, Sides<Real> sides,
     if (cell.sliver && Real(16.0) * width(made.range) <= mignitude(made.range)) cell.settled = true;
     return;
   }
-  estimate_errors(box, sides, allowed / made.volume.hi);
+  // A summand's mean and what a rule gives for it are both in its range.
+  const Real unit = allowed / made.volume.hi;
+  const Real aside = survey_.focus(box, unit * Real(0.125));
+  made.remainder = {aside, aside};
+  estimate_errors(sides, unit);
   if (cell.fault != 0) {
     // Derivatives bound nothing across a gap in the domain, but an infinite one points to the gap.
     for (Errors& errors : errors_) errors.least = errors.orders == 0 ? infinity : 0;
@@ -145,50 +129,43 @@ void Assessor<Real>::plan(std::size_t box, Cell<Real>& cell, Sides<Real> sides,
       rule[axis].step = scale_down(rule[axis].step, Real(rule[axis].panels));
     // Replace the integrals by their rules one variable at a time. Each step's error is a mean,
     // with positive weights, of errors along lines in the cell.
-    made.remainder = made.remainder + remainder(box, axis, rule[axis]);
+    made.remainder = made.remainder + remainder(axis, rule[axis]);
   }
   made.has_rule = true;
 }
 
-template <class Real>
-Interval<Real> Assessor<Real>::coefficient(std::size_t box, std::size_t axis, int power) const {
-  if (power > integrand_.degree) return Interval<Real>::whole();
-  const std::uint32_t slot = integrand_.slot(axis, power);
-  return slot == Integrand<Real>::no_slot ? Interval<Real>::point(0.0) : slots_.at(box, slot);
-}
-
 // Holds the mean along a side, less what the rule gives for it.
 template <class Real>
-Interval<Real> Assessor<Real>::remainder(std::size_t box, std::size_t axis,
-                                         const AxisRule<Real>& rule) const {
+Interval<Real> Assessor<Real>::remainder(std::size_t axis, const AxisRule<Real>& rule) const {
   const Interval<Real> squared = product_of_sizes(rule.step, rule.step);
   // The coefficient comes first, since a power of the step alone may underflow or overflow.
-  Interval<Real> error = coefficient(box, axis, 2 * rule.order);
+  Interval<Real> error = survey_.coefficient(axis, 2 * rule.order);
   for (std::uint32_t n = 0; n < rule.order; ++n) error = error * squared;
   error = times_positive(error, integrand_.rules->error_factor(rule.order));
   if (rule.order > 1) return error;
   // The midpoint rule also works across a kink: f(x) - f(middle) is in slope * (x - middle), and
   // each half of the side adds step / 8 to the mean of |x - middle|.
-  const Real reach = width(coefficient(box, axis, 1)) * rule.step.hi * Real(0.125);
+  const Real reach = width(survey_.coefficient(axis, 1)) * rule.step.hi * Real(0.125);
   return intersect(error, {reach, reach});
 }
 
 template <class Real>
-void Assessor<Real>::estimate_errors(std::size_t box, Sides<Real> sides, const Real& unit) {
+void Assessor<Real>::estimate_errors(Sides<Real> sides, const Real& unit) {
+  const double share = 1.0 / sides.size();
   for (std::size_t axis = 0; axis < sides.size(); ++axis) {
     Errors& errors = errors_[axis];
     errors.orders = 0;
     errors.least = infinity;
     const Real step = width(sides[axis]);
-    const Real slope_error = width(coefficient(box, axis, 1)) * step * Real(0.25) / unit;
+    const Real slope_error = width(survey_.coefficient(axis, 1)) * step * Real(0.25) / unit;
     if (slope_error < Real(infinity)) {
       errors.orders = 1;
       errors.least = errors.by_order[1] = roughly(slope_error);
     }
     Real factor = Real(1.0) / unit;
-    for (std::uint32_t order = 1; order <= max_gauss_order; ++order) {
+    for (std::uint32_t order = 1; order <= max_gauss_order && errors.least > share; ++order) {
       factor = factor * step * step;
-      const Real spread = width(coefficient(box, axis, 2 * order));
+      const Real spread = width(survey_.coefficient(axis, 2 * order));
       const Real error = spread == Real(0.0)
                              ? spread
                              : spread * (factor * integrand_.rules->error_factor(order).hi);
@@ -306,8 +283,7 @@ void Assessor<Real>::conclude(const Plan& plan, ProductRule<Real> rule, Cell<Rea
 
   // The width of the values at the nodes, from rounding or unknown constants, survives any cut.
   const Real noise = width(estimate);
-  if (is_bounded(plan.remainder) ? Real(16.0) * width(plan.remainder) <= noise
-                                 : width(plan.range) <= Real(1.25) * noise) {
+  if (Real(16.0) * width(plan.remainder) <= noise || width(plan.range) <= Real(1.25) * noise) {
     cell.settled = true;
   }
 }

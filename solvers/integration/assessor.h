@@ -6,7 +6,7 @@
 #pragma once
 
 #include "solvers/integration/cubature.h"
-#include "solvers/integration/mesh.h"
+#include "solvers/integration/survey.h"
 
 namespace abound::solvers::integration {
 
@@ -17,18 +17,10 @@ struct Integrand {
             const codegen::Enclosure<Real>& compiled_derivatives, const Region<Real>& region,
             const Settings& search_settings);
 
-  static constexpr std::uint32_t no_slot = ~std::uint32_t{0};
-  // Of the Taylor coefficient of a power of one variable. `no_slot` if that is always 0.
-  std::uint32_t slot(std::size_t axis, int power) const {
-    return slots[axis * (degree + 1) + power];
-  }
-
   const codegen::Enclosure<Real>& values;       // Degree 0.
-  const codegen::Enclosure<Real>& derivatives;  // Method::Derivatives.
+  const codegen::Enclosure<Real>& derivatives;  // Method::Derivatives of the summands.
   const Settings& settings;
   std::shared_ptr<const GaussRules<Real>> rules;
-  int degree;
-  std::vector<std::uint32_t> slots;
   std::vector<Real> scales;  // For each variable, the length that counts as 1.
   Real epsilon;              // The relative size of a rounding error.
   double panel_budget;       // The most nodes that are cheaper than cutting the cell.
@@ -47,7 +39,9 @@ template <class Real>
 class Assessor {
  public:
   explicit Assessor(const Integrand<Real>& integrand)
-      : integrand_(integrand), cubature_(integrand.values, *integrand.rules) {}
+      : integrand_(integrand),
+        survey_(integrand.derivatives),
+        cubature_(integrand.values, *integrand.rules) {}
 
   // Fills in these cells. Out of time, it leaves some with wider brackets, which still hold.
   void assess(Mesh<Real>& mesh, std::size_t first, std::size_t end,
@@ -61,14 +55,12 @@ class Assessor {
     bool has_rule = false;
   };
 
-  void survey(const Mesh<Real>& mesh, std::size_t first, std::size_t count);
   void plan(std::size_t box, Cell<Real>& cell, Sides<Real> sides, const Allowance<Real>& allowance);
-  void estimate_errors(std::size_t box, Sides<Real> sides, const Real& unit);
+  void estimate_errors(Sides<Real> sides, const Real& unit);
   double choose_rule(std::span<AxisRule<Real>> rule, double error, bool with_panels) const;
   void choose_rough_rule(std::span<AxisRule<Real>> rule) const;
   void choose_axis(Cell<Real>& cell, Sides<Real> sides, bool by_error) const;
-  Interval<Real> coefficient(std::size_t box, std::size_t axis, int power) const;
-  Interval<Real> remainder(std::size_t box, std::size_t axis, const AxisRule<Real>& rule) const;
+  Interval<Real> remainder(std::size_t axis, const AxisRule<Real>& rule) const;
   bool apply(ProductRule<Real> rule, Sum<Real>& sum);
   void conclude(const Plan& plan, ProductRule<Real> rule, Cell<Real>& cell) const;
 
@@ -76,14 +68,13 @@ class Assessor {
   // units of the cell's allowance.
   struct Errors {
     std::array<double, max_gauss_order + 1> by_order;
-    std::uint32_t orders = 0;  // How many have a finite bound.
+    std::uint32_t orders = 0;  // How many have a finite bound, up to the first that is enough.
     double least = 0;
   };
 
   const Integrand<Real>& integrand_;
+  Survey<Real> survey_;
   Cubature<Real> cubature_;
-  codegen::Boxes<Real> boxes_;
-  codegen::Slots<Real> slots_;
   std::vector<Plan> plans_;
   std::vector<AxisRule<Real>> rules_;  // For each plan, one for each variable.
   std::vector<Errors> errors_;         // Of the cell in hand, for each variable.

@@ -9,7 +9,7 @@ using runtime::BigFloat;
 using runtime::infinity;
 
 // Between the lengths of neighbouring pieces of a geometric cut.
-constexpr double grading = 4;
+constexpr double grading = 8;
 
 template <class Real>
 bool is_infinite(const Interval<Real>& upper_limit) {
@@ -32,7 +32,7 @@ Real cut_point(const Interval<Real>& side, int lean, int index, int pieces) {
   if (to_infinity) return lo + runtime::max(1.0, roughly(mignitude(side))) * growth(index);
   if (from_infinity)
     return hi - runtime::max(1.0, roughly(mignitude(side))) * growth(pieces - index);
-  if (leans(lean) && width(side) < Real(infinity)) {
+  if ((lean == -2 || lean == 2) && width(side) < Real(infinity)) {
     return lean < 0 ? lo + width(side) / growth(pieces - index) : hi - width(side) / growth(index);
   }
   return lo + (hi / Real(pieces) - lo / Real(pieces)) * Real(index);
@@ -71,7 +71,9 @@ Mesh<Real> cover(const Region<Real>& region) {
 }
 
 template <class Real>
-void cut(const Cell<Real>& cell, Sides<Real> sides, int pieces, Mesh<Real>& into) {
+void cut(const Cell<Real>& cell, Sides<Real> sides, Mesh<Real>& into) {
+  // Four cells are surveyed in the time of one, but in several variables each needs many nodes.
+  const int pieces = sides.size() == 1 ? 4 : 2;
   const Interval<Real>& side = sides[cell.axis];
   Cell<Real> piece{.fault = cell.fault, .depth = cell.depth + 1, .sliver = cell.sliver};
   Real start = side.lo();
@@ -123,7 +125,7 @@ KeptBox keep(const Cell<Real>& cell, Sides<Real> sides) {
 
 #define ABOUND_INSTANTIATE(Real)                                                          \
   template Mesh<Real> cover(const Region<Real>&);                                         \
-  template void cut(const Cell<Real>&, Sides<Real>, int, Mesh<Real>&);                    \
+  template void cut(const Cell<Real>&, Sides<Real>, Mesh<Real>&);                         \
   template Interval<Real> volume(Sides<Real>);                                            \
   template void bound_by_range(Cell<Real>&, const Interval<Real>&, const Interval<Real>&, \
                                const Interval<Real>&);                                    \

@@ -17,7 +17,7 @@ struct Cell {
   std::uint32_t fault = 0;  // 1 + the index of a fault that may occur in it, or 0.
   std::uint32_t axis = 0;   // Across which to cut it.
   std::uint32_t depth = 0;  // How many cuts made it.
-  // For how many cuts in a row it has been the lowest piece (if negative) or the highest.
+  // -1 if it was the lowest piece of the last cut, -2 if of the last two; positive if the highest.
   std::int8_t lean = 0;
   bool sliver = false;   // It holds a limit that is no Real, so an unknown part of it counts.
   bool empty = false;    // The fault occurs everywhere in it.
@@ -64,7 +64,7 @@ Mesh<Real> cover(const Region<Real>& region);
 // Adds the pieces of a cell to `into`, cut across its axis: evenly, or geometrically towards an
 // infinite end or the end that it leans to. There are fewer where the Reals run out.
 template <class Real>
-void cut(const Cell<Real>& cell, Sides<Real> sides, int pieces, Mesh<Real>& into);
+void cut(const Cell<Real>& cell, Sides<Real> sides, Mesh<Real>& into);
 
 template <class Real>
 Interval<Real> volume(Sides<Real> sides);
@@ -77,8 +77,5 @@ void bound_by_range(Cell<Real>& cell, const Interval<Real>& volume, const Interv
 // For plots. `range` holds the function's mean over the cell.
 template <class Real>
 KeptBox keep(const Cell<Real>& cell, Sides<Real> sides);
-
-// Whether a cell leans far enough for `cut` to follow it.
-inline bool leans(int lean) { return lean <= -2 || lean >= 2; }
 
 }  // namespace abound::solvers::integration

@@ -6,11 +6,17 @@
 
 namespace abound::solvers::integration {
 
+template <class Real>
+struct Attempt : Integral<Real> {
+  // It gave up short of the tolerance, because derivatives overflow where the function does not.
+  bool overflowed = false;
+};
+
 // Both need RoundUpward, and a result of `cover` that has cells.
 
 // Cuts the cells with the widest brackets, round by round, until their sum meets the tolerance.
 template <class Real>
-Integral<Real> integrate_adaptively(const Integrand<Real>& integrand, Mesh<Real> covering);
+Attempt<Real> integrate_adaptively(const Integrand<Real>& integrand, Mesh<Real> covering);
 
 // Integrates the Taylor enclosure over each cell of a uniform grid.
 template <class Real>

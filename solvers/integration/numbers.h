@@ -29,6 +29,13 @@ double roughly(const Real& x) {
   return runtime::to_double(x, runtime::Rounding::Up);
 }
 
+// The width at which a bracket meets a tolerance, whichever of its numbers is the true one.
+template <class Real>
+Real allowed_width(const runtime::Interval<Real>& bracket, const Real& tolerance) {
+  using runtime::max;
+  return -(-tolerance * max(mignitude(bracket), Real(1.0)));
+}
+
 // Holds the exact length of a side. An infinite end may stand for a limit that merely overflowed,
 // so such a side may have any length.
 template <class Real>

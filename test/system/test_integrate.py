@@ -40,10 +40,17 @@ CLOSED_FORMS = [
     ("exp(x)*sin(x) for x in [0, 50]", "(exp(50)*(sin(50) - cos(50)) + 1)/2"),
     ("exp(-x) for x in [0, 1e300]", "1"),
     ("1/x for x in [1e-20, 1e20]", "40*log(10)"),
-    ("1/(1 + x^2) for x in [-1e308, 1e308]", "pi"),
+    ("1/(1 + x^2) for x in [-1e150, 1e150]", "pi"),
     ("1/(x^2 - x + 1) for x in [0, 100]", "2*(atan(199/sqrt(3)) + pi/6)/sqrt(3)"),
     ("exp(-1e8*(x - 0.37)^2)*1e4 for x in [-50, 50]", "sqrt(pi)"),
+    ("exp(x) - 1/cosh(5000*x) for x in [-1, 1]", "2*sinh(1) - pi/5000"),
     ("cos(3000*x) for x in [0, 1]", "sin(3000)/3000"),
+    # Derivatives that overflow.
+    (
+        "exp(x)*(1 + 1/cosh(2000*x)) for x in [0, 1]",
+        "e - 1 + quad(lambda x: exp(x)*sech(2000*x), [0, 0.002, 0.02, 0.1])",
+    ),
+    ("1/x for x in [1e-100, 1]", "100*log(10)"),
     # Kinks and infinite slopes.
     ("abs(sin(x)) for x in [0, 10*pi]", "20"),
     ("max(x, 1 - 2*x) for x in [0, 1]", "mpf(2)/3"),

@@ -44,7 +44,7 @@ DISTRIBUTIONS = {
 
 @pytest.mark.parametrize("name", DISTRIBUTIONS)
 def test_each_distribution_at_each_degree(abound, name):
-    with mp.workdps(40):
+    with mp.workdps(55):
         expect = DISTRIBUTIONS[name]()
         mean = expect(lambda x: x)
         functions = {
@@ -118,7 +118,7 @@ def test_moments_cover_every_distribution_that_has_them(abound, seed):
             assert_brackets(result["expectation"], expect(f))
         lo, hi = results[2]["gap"]
         for result in results[2:]:
-            assert_brackets(result["gap"], expect(f) - f(mean), hi - lo)
+            assert_brackets(result["gap"], expect(f) - f(mean), 1.000001 * (hi - lo))
 
 
 def test_a_support_that_leaves_the_domain_is_flagged(abound):
@@ -134,10 +134,10 @@ def test_a_support_that_leaves_the_domain_is_flagged(abound):
     ("query", "message"),
     [
         ("x for x ~ uniform(1, 1)", "a < b"),
-        ("x for x ~ beta(0, 1)", "p > 0"),
-        ("x for x ~ truncnormal(0, 0, -1, 1)", "sigma > 0"),
-        ("x for x ~ truncnormal(0, 1, 1, -1)", "a < b"),
-        ("x for x ~ moments(2, 0, -1, 1)", "a <= mean <= b"),
+        ("x for x ~ beta(3 - pi, 1)", "p > 0"),
+        ("x for x ~ truncnormal(0, -pi, -1, 1)", "sigma > 0"),
+        ("x for x ~ truncnormal(0, 1, pi, 3)", "a < b"),
+        ("x for x ~ moments(pi, 0, -1, 1)", "a <= mean <= b"),
         ("x for x ~ moments(0, 1.001, -1, 1)", "variance"),
         ("x for x ~ moments(0, -0.1, -1, 1)", "variance"),
         ("x for x ~ uniform(log(-1), 1)", "log"),

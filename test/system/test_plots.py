@@ -137,11 +137,12 @@ def test_awkward_numbers_still_give_axes(draw, query):
     assert panels
 
 
-def test_the_users_text_stays_text(draw):
-    comment = "# </title><script>&amp; \x1b[31m \x01 \uffff θ"
-    _, root, _ = draw(f"bound (θ + {comment}\n 1)^3 for θ in [0, 1]")
+def test_the_users_text_stays_text(draw, tmp_path):
+    name = "<script>&amp;\x01\uffffθ.csv"
+    (tmp_path / name).write_text("1\n2\n")
+    _, root, _ = draw(f'bound x*sum(load("{name}")) for x in [0, 1]')
     assert root.find(f".//{SVG}script") is None
-    assert "</title><script>&amp;" in root.findtext(f"{SVG}title")
+    assert "<script>&amp;" in root.findtext(f"{SVG}title")
 
 
 def test_the_repl_draws_in_braille(abound):
