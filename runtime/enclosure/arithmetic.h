@@ -134,7 +134,7 @@ ABOUND_INLINE Interval<L> inverse_factorial(int n) {
 
 // The polynomial with coefficients c[0], ..., c[degree], at h.
 template <class L>
-Interval<L> horner(const Interval<L>* c, int degree, const Interval<L>& h) {
+inline Interval<L> horner(const Interval<L>* c, int degree, const Interval<L>& h) {
   Interval<L> sum = c[degree];
   for (int j = degree - 1; j >= 0; --j) sum = c[j] + h * sum;
   return sum;

@@ -108,9 +108,8 @@ ABOUND_INLINE void use_trends(const AnyFunction<L>& f, Remainder<L>& s, const Ma
 
 // r(y0 + h) is the sum of D_(k+i)(y0) h^i over i < m, plus h^m times a value that D_(k+m) takes on
 // the way. This does not cancel. `across` asks for it on the whole range, not only at noisy ends.
-template <class L>
-ABOUND_INLINE Interval<L> use_tail(const AnyFunction<L>& f, Remainder<L>& s,
-                                   const MaskOf<L>& across) {
+template <class F, class L>
+ABOUND_INLINE Interval<L> use_tail(const F& f, Remainder<L>& s, const MaskOf<L>& across) {
   int terms = tail_terms(s.k);
   int order = s.k + terms;
   // A side that is not needed is left out, since it may reach far, or to a singularity.
@@ -130,7 +129,7 @@ ABOUND_INLINE Interval<L> use_tail(const AnyFunction<L>& f, Remainder<L>& s,
   }
   Interval<L> lagrange = series[s.k];
   expand(f, s.center, order - 1, series + 0);
-  auto tail = [&](const Interval<L>& h) {
+  auto tail = [&](const Interval<L>& h) __attribute__((always_inline)) {
     return intersect(horner<L>(series + s.k, terms, proper(h)), lagrange);
   };
 
@@ -156,6 +155,13 @@ template <class L>
   auto across = s.turns.some && noisy;
   if (s.k > 2) across = across || width(s.bound()) > width(hull(s.a.r, s.b.r));
   return any(noisy || across) ? use_tail(f, s, across) : s.bound();
+}
+
+// Near convergence a solver's regions are all narrow, so its degree gets a tail of its own.
+template <class F, class L>
+ABOUND_INLINE Interval<L> refine(const KnownFunction<F, L>& f, Remainder<L>& s) {
+  bool only_noisy = !any(s.turns.some || !is_bounded(span(s.a.sample, s.b.sample)));
+  return only_noisy ? use_tail(f, s, MaskOf<L>{}) : refine(f.erased(), s);
 }
 
 // For a polynomial of low degree the whole tail is cheap, and exact.
@@ -192,7 +198,7 @@ ABOUND_INLINE MaskOf<L> taylor_form(const F& f, const Sample<L>& center, const S
   Remainder<L> s = {center, d, k, {lo, center}, {hi, center}};
   evaluate_ends(f, s);
   s.turns = find_turns(f, k, s.lowest(), s.highest());
-  d[k] = any(s.a.noisy || s.b.noisy || s.turns.some) ? refine(f.erased(), s) : s.bound();
+  d[k] = any(s.a.noisy || s.b.noisy || s.turns.some) ? refine(f, s) : s.bound();
   return s.turns.broken;
 }
 
