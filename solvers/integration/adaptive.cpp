@@ -101,12 +101,9 @@ class Refinement {
 
  private:
   void assess_fresh() {
-    const Real cells(static_cast<double>(mesh_.size() + fresh_.size()));
-    // Until the integral's size is known, each cell's own size stands in for it.
-    const bool size_known =
-        width(result_.value) <= mignitude(result_.value) || magnitude(result_.value) <= Real(1.0);
-    const Allowance<Real> allowance{aim_ / (Real(4.0) * cells),
-                                    size_known ? Real(0.0) : tolerance_ * Real(0.25)};
+    const Real shares(4.0 * (mesh_.size() + fresh_.size()));
+    const Allowance<Real> allowance{aim_ / shares, tolerance_ * magnitude(result_.value) / shares,
+                                    tolerance_ * Real(0.25)};
     const Clock::time_point start = Clock::now();
     const double seconds_worth_sharing = std::chrono::duration<double>(worth_sharing).count();
     if (seconds_per_cell_ * fresh_.size() < seconds_worth_sharing) {

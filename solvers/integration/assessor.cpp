@@ -1,6 +1,7 @@
 #include "solvers/integration/assessor.h"
 
 #include <cmath>
+#include <tuple>
 
 #include "solvers/integration/numbers.h"
 #include "solvers/integration/parallel.h"
@@ -9,6 +10,8 @@ namespace abound::solvers::integration {
 namespace {
 
 using runtime::infinity;
+using runtime::max;
+using runtime::min;
 
 template <class Real>
 constexpr bool is_double = std::is_same_v<Real, double>;
@@ -37,16 +40,13 @@ std::shared_ptr<const GaussRules<Real>> shared_rules() {
 template <class Real>
 Integrand<Real>::Integrand(const codegen::Enclosure<Real>& compiled_values,
                            const codegen::Enclosure<Real>& compiled_derivatives,
-                           const Region<Real>& region, const Settings& search_settings)
+                           const Region<Real>& limits, const Settings& search_settings)
     : values(compiled_values),
       derivatives(compiled_derivatives),
       settings(search_settings),
       rules(shared_rules<Real>()),
+      region(limits),
       epsilon(power_of_half<Real>(bits_of<Real>())) {
-  for (const Extent<Real>& extent : region) {
-    const Real whole = width(extent.outer());
-    scales.push_back(whole < Real(infinity) ? whole : Real(1.0));
-  }
   const double doubling = std::pow(2.0, region.size() - 1.0);
   rough_budget = std::min(doubling * doubling, 1.0 * slice_nodes<Real>);
   panel_budget = std::min(doubling * 32 * derivatives.layout().degree, most_nodes<Real>);
@@ -85,12 +85,11 @@ void Assessor<Real>::plan(std::size_t box, Cell<Real>& cell, Sides<Real> sides,
   made = {volume(sides), survey_.range(box)};
   bound_by_range(cell, made.volume, made.range, survey_.fault(box));
 
-  // To aim far below the rounding error of the nodes would be in vain.
-  Real allowed = allowance.absolute;
+  Real allowed = allowance.least;
   if (is_bounded(cell.value)) {
-    using runtime::max;
-    allowed = max(allowed, max(allowance.relative * mignitude(cell.value),
-                               integrand_.epsilon * Real(1.0 / 16) * magnitude(cell.value)));
+    allowed = max(allowed, min(allowance.relative * mignitude(cell.value), allowance.most));
+    // To aim far below the rounding error of the nodes would be in vain.
+    allowed = max(allowed, integrand_.epsilon * Real(1.0 / 16) * magnitude(cell.value));
   }
   if (width(cell.value) <= allowed) {
     choose_axis(cell, sides, false);
@@ -208,12 +207,18 @@ double Assessor<Real>::choose_rule(std::span<AxisRule<Real>> rule, double error,
 // midpoint, which at least shows how much of the cell's width no cut can remove.
 template <class Real>
 void Assessor<Real>::choose_rough_rule(std::span<AxisRule<Real>> rule) const {
-  if (rule.size() > 1) {
-    double error = 1;
-    for (const Errors& errors : errors_) error = std::max(error, errors.least);
-    for (; error < infinity; error *= 8) {
-      if (choose_rule(rule, error, false) <= integrand_.rough_budget) return;
-    }
+  if (rule.size() == 1) {
+    const Errors& errors = errors_[0];
+    const bool converges = errors.orders > 0 && errors.by_order[errors.orders] <= errors.least;
+    rule[0].order = converges ? errors.orders : 1;
+    rule[0].panels = 1;
+    return;
+  }
+  double error = 1;
+  for (const Errors& errors : errors_) error = std::max(error, errors.least);
+  while (error < infinity) {
+    if (choose_rule(rule, error, false) <= integrand_.rough_budget) return;
+    error *= 8;
   }
   for (AxisRule<Real>& axis : rule) axis.order = axis.panels = 1;
 }
@@ -224,11 +229,12 @@ void Assessor<Real>::choose_axis(Cell<Real>& cell, Sides<Real> sides, bool by_er
   // Towards a pole or to infinity, cuts would go on for as long as there are exponents.
   const bool unbounded = !is_bounded(cell.value);
   const Real tiny = integrand_.epsilon * integrand_.epsilon;
-  std::pair<double, double> greatest{-1, 0};
+  std::tuple<double, bool, double> greatest{-1, false, 0};
   for (std::size_t axis = 0; axis < sides.size(); ++axis) {
-    using runtime::min;
     const Interval<Real>& side = sides[axis];
-    const Real& scale = integrand_.scales[axis];
+    const Extent<Real>& extent = integrand_.region[axis];
+    const Real whole = width(extent.outer());
+    const Real scale = whole < Real(infinity) ? whole : Real(1.0);
     if (is_bounded(side)) {
       const Real middle = midpoint(side);
       if (!(side.lo() < middle && middle < side.hi)) continue;
@@ -236,7 +242,12 @@ void Assessor<Real>::choose_axis(Cell<Real>& cell, Sides<Real> sides, bool by_er
     } else if (mignitude(side) * tiny > Real(1.0)) {
       continue;
     }
-    const std::pair need{by_error ? errors_[axis].least : 0, roughly(width(side) / scale)};
+    // An infinite slope along one variable often spoils the others' too, as in sqrt(x*y). The
+    // culprit is usually the one that is at its limit.
+    const double error = by_error ? errors_[axis].least : 0;
+    const bool suspect =
+        !unbounded && error == infinity && (side.lo() <= extent.lo.hi || side.hi >= extent.hi.lo());
+    const std::tuple need{error, suspect, roughly(width(side) / scale)};
     if (need > greatest) {
       greatest = need;
       cell.axis = axis;
@@ -247,7 +258,7 @@ void Assessor<Real>::choose_axis(Cell<Real>& cell, Sides<Real> sides, bool by_er
   if (by_error) {
     for (const Errors& errors : errors_) worst = std::max(worst, errors.least);
   }
-  cell.settled = greatest.first < worst / 64;
+  cell.settled = std::get<0>(greatest) < worst / 64;
 }
 
 // Returns false if time ran out.

@@ -14,24 +14,25 @@ namespace abound::solvers::integration {
 template <class Real>
 struct Integrand {
   Integrand(const codegen::Enclosure<Real>& compiled_values,
-            const codegen::Enclosure<Real>& compiled_derivatives, const Region<Real>& region,
+            const codegen::Enclosure<Real>& compiled_derivatives, const Region<Real>& limits,
             const Settings& search_settings);
 
   const codegen::Enclosure<Real>& values;       // Degree 0.
   const codegen::Enclosure<Real>& derivatives;  // Method::Derivatives of the summands.
   const Settings& settings;
   std::shared_ptr<const GaussRules<Real>> rules;
-  std::vector<Real> scales;  // For each variable, the length that counts as 1.
-  Real epsilon;              // The relative size of a rounding error.
-  double panel_budget;       // The most nodes that are cheaper than cutting the cell.
-  double rough_budget;       // The most nodes for a cell that will probably be cut.
+  const Region<Real>& region;
+  Real epsilon;         // The relative size of a rounding error.
+  double panel_budget;  // The most nodes that are cheaper than cutting the cell.
+  double rough_budget;  // The most nodes for a cell that will probably be cut.
 };
 
-// How wide a cell's bracket may be: the greater of these two.
+// How wide a cell's bracket may be. That depends on the size of the integral, which is only known
+// to lie between two numbers. Within them, the cell's own size stands in for it.
 template <class Real>
 struct Allowance {
-  Real absolute;
-  Real relative;  // Times the least size that the cell's integral can have.
+  Real least, most;
+  Real relative;
 };
 
 // For one thread. Needs RoundUpward.

@@ -38,6 +38,7 @@ CLOSED_FORMS = [
     ("x^40 for x in [-1, 1]", "mpf(2)/41"),
     ("exp(x) for x in [0, 700]", "exp(700) - 1"),
     ("exp(x)*sin(x) for x in [0, 50]", "(exp(50)*(sin(50) - cos(50)) + 1)/2"),
+    ("1e5*sin(x) + 3 for x in [-1, 1]", "6"),
     ("exp(-x) for x in [0, 1e300]", "1"),
     ("1/x for x in [1e-20, 1e20]", "40*log(10)"),
     ("1/(1 + x^2) for x in [-1e150, 1e150]", "pi"),
@@ -67,6 +68,7 @@ CLOSED_FORMS = [
     ("x*y^2*z^3 for x in [0, 1], y in [0, 2], z in [-1, 3]", "mpf(80)/3"),
     ("1/(1 + x + y) for x in [0, 1], y in [0, 1]", "3*log(3) - 4*log(2)"),
     ("sqrt(x)*cos(y) for x in [0, 1], y in [0.1, pi/2]", "2*(1 - sin(mpf(1)/10))/3"),
+    ("sqrt(x*y) for x in [0, 1], y in [0, 1]", "mpf(4)/9"),
     ("abs(x - 1/3)*abs(y - 2/3) for x in [0, 1], y in [0, 1]", "(mpf(5)/18)^2"),
     ("exp(-sum(w^2)) for w[4] in [-1, 1]", "(sqrt(pi)*erf(1))^4"),
     ("exp(sum(w)/2) for w[7] in [0, 1]", "(2*exp(0.5) - 2)^7"),
@@ -141,6 +143,12 @@ def test_a_coefficient_does_not_cancel_across_a_kink(abound):
 def test_many_cells_do_not_pile_up_rounding_errors(abound):
     result = integrate(abound, "exp(x) for x in [0, 1] with cells=100000, degree=4")
     assert_brackets(result, mpmath.e - 1, 4e-15)
+
+
+def test_cancellation_takes_few_cells(abound):
+    result = integrate(abound, "1e7*sin(x) for x in [-1, 1] with tol=1e-7")
+    assert_brackets(result, 0, 1e-7)
+    assert result["cells"] < 100
 
 
 def test_a_kink_along_the_diagonal(abound):

@@ -40,6 +40,7 @@ Series graph(const Subject& subject, const Span& span, std::vector<double> also)
   std::erase_if(also, [&](double x) { return !(span.lo <= x && x <= span.hi); });
   for (int i = 0; i <= curve_steps; ++i) also.push_back(along(span, 1.0 * i / curve_steps));
   std::ranges::sort(also);
+  also.erase(std::unique(also.begin(), also.end()), also.end());
   std::vector<double> ys = subject.sample ? subject.sample(also) : std::vector<double>();
   ys.resize(also.size(), std::nan(""));
   Series series{Kind::Line, subject.name, Colour::Ink};
@@ -52,6 +53,14 @@ Span finite_span(const std::vector<Point>& points, Span span = {infinity, -infin
     if (std::isfinite(point.y)) span = {std::min(span.lo, point.y), std::max(span.hi, point.y)};
   }
   return span;
+}
+
+// Holds 0 and all values but the highest and the lowest twentieth.
+Span usual_span(std::vector<Point> points) {
+  std::erase_if(points, [](const Point& point) { return !std::isfinite(point.y); });
+  std::ranges::sort(points, {}, &Point::y);
+  const auto outliers = std::ssize(points) / 20;
+  return finite_span({points.begin() + outliers, points.end() - outliers}, {0, 0});
 }
 
 // Shows all of `main`, and as much of `all` as leaves it about a quarter of the height.
@@ -100,13 +109,20 @@ Span evaluate(const std::vector<Term>& terms, const std::vector<double>& offsets
 }
 
 Panel bounds_panel(const Subject& subject, double center, const std::vector<Term>& terms) {
-  Panel panel{variable_axis(subject, 0, center)};
+  Panel panel{variable_axis(subject, 0, center), {.label = "value"}};
   const Series function = graph(subject, *panel.x.limits, {center});
   std::vector<Point> lower, upper;
   for (const Point& point : function.points) {
     const Span bounds = evaluate(terms, {point.x - center});
     lower.push_back({point.x, bounds.lo});
     upper.push_back({point.x, bounds.hi});
+  }
+  // A bound that is finite only at the center would show as a spike.
+  for (std::vector<Point>* bound : {&lower, &upper}) {
+    for (std::size_t i = 1; i + 1 < bound->size(); ++i) {
+      const double beside = (*bound)[i - 1].y;
+      if (std::isinf(beside) && beside == (*bound)[i + 1].y) (*bound)[i].y = beside;
+    }
   }
   add_band(panel, curve("lower bound", Colour::Blue, lower),
            curve("upper bound", Colour::Orange, upper));
@@ -148,7 +164,7 @@ Panel gap_panel(const Subject& subject, const std::vector<double>& center,
 
 // With one variable the function's graph will go on top. With more, the axes are the first two.
 Panel region_panel(const Subject& subject, double focus = 0) {
-  Panel panel{variable_axis(subject, 0, focus)};
+  Panel panel{variable_axis(subject, 0, focus), {.label = "value"}};
   if (subject.variables.size() > 1) panel.y = variable_axis(subject, 1);
   return panel;
 }
@@ -232,11 +248,14 @@ Panel cells_panel(const Subject& subject, const std::vector<solvers::KeptBox>& c
   }
   if (!cells.empty()) panel.series.push_back(std::move(outlines));
   if (subject.variables.size() == 1) {
-    const Series even = graph(subject, *panel.x.limits, {});
     panel.series.push_back(graph(subject, *panel.x.limits, middles));
-    // Near a pole the cells' middles would find values that flatten all the rest.
-    const Span main = finite_span(even.points, {0, 0});
-    panel.y.limits = limits_around(main, finite_span(panel.series.back().points, main));
+    const Span all = finite_span(panel.series.back().points, {0, 0});
+    // The values near a pole would flatten all the rest.
+    const bool has_pole = std::ranges::any_of(cells, [](const solvers::KeptBox& cell) {
+      return is_bounded(cell.sides[0]) && !is_bounded(cell.range);
+    });
+    const Span main = has_pole ? usual_span(graph(subject, *panel.x.limits, {}).points) : all;
+    panel.y.limits = limits_around(main, all);
   }
   return panel;
 }
@@ -265,7 +284,7 @@ Figure search_figure(const Subject& subject, const std::vector<Search>& searches
 Figure integral_figure(const Subject& subject, const std::vector<solvers::KeptBox>& cells,
                        const std::vector<solvers::Progress>& history) {
   Figure figure{subject.title, {cells_panel(subject, cells)}};
-  if (history.size() > 1) {
+  if (history.size() > 1 && is_bounded(history.back().bracket)) {
     figure.panels.push_back(width_panel("cells"));
     figure.panels[1].series.push_back(curve("width of the bracket", Colour::Blue, widths(history)));
   }

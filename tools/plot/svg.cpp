@@ -74,7 +74,7 @@ std::string shape(Kind kind, Colour colour, const std::string& path) {
   if (kind == Kind::Band) {
     style = fmt::format(R"(fill="{}" fill-opacity="0.16")", paint);
   } else if (kind == Kind::Boxes) {
-    style = fmt::format(R"(fill="{0}" fill-opacity="0.12" stroke="{0}" stroke-width="0.7")", paint);
+    style = fmt::format(R"(fill="{0}" fill-opacity="0.08" stroke="{0}" stroke-width="0.7")", paint);
   } else {
     const double width = kind == Kind::Marks ? 9 : kind == Kind::DottedLine ? 6 : 2;
     style = fmt::format(R"(fill="none" stroke="{}" stroke-width="{}")", paint, width);
@@ -116,7 +116,7 @@ class PanelWriter {
       labels += text_at(tick.fraction * width_, height_ + 18, "middle", tick.label);
     }
     labels = "<g class=\"x-ticks\">\n" + labels + "</g>\n<g class=\"y-ticks\">\n";
-    for (const Tick& tick : scales_.y.ticks(static_cast<int>(height_ / 36))) {
+    for (const Tick& tick : scales_.y.ticks(static_cast<int>(height_ / 28))) {
       const double y = (1 - tick.fraction) * height_;
       grid += fmt::format("M-4 {:.1f}h{}", y, width_ + 4);
       labels += text_at(-8, y + 4, "end", tick.label);

@@ -140,7 +140,7 @@ std::string legend(const Panel& panel, const Scales& scales, const Terminal& ter
 
 std::string draw_panel(const Panel& panel, int rows, const Terminal& terminal) {
   const Scales scales(panel);
-  const std::vector<Tick> y_ticks = scales.y.ticks(std::max(2, rows / 3));
+  const std::vector<Tick> y_ticks = scales.y.ticks(rows / 2);
   int margin = 7;
   for (const Tick& tick : y_ticks) margin = std::max(margin, static_cast<int>(tick.label.size()));
   const int columns = std::max(10, terminal.columns - margin - 3);
