@@ -1,7 +1,5 @@
 #include "solvers/optimization/appraiser.h"
 
-#include "solvers/optimization/tune.h"
-
 namespace abound::solvers::optimization {
 namespace {
 
@@ -123,20 +121,19 @@ bool Appraiser<Real>::is_rough(const Interval<Real>& range) const {
 template <class Real>
 void Appraiser<Real>::add_scores(const Quadratic<Real>& quadratic, double weight,
                                  std::span<double> scores) {
-  auto effect = [](const Interval<Real>& coefficient, double reach, double k) {
-    double size = roughly(width(coefficient)) + roughly(magnitude(coefficient)) * k;
+  auto effect = [](const Interval<Real>& coefficient, double reach) {
+    double size = roughly(width(coefficient)) + roughly(magnitude(coefficient)) * 0.125;
     return size > 0 && reach > 0 ? size * reach : 0;
   };
   std::size_t n = radii_.size();
   for (std::size_t i = 0; i < n; ++i) {
-    shares_[i] = effect(quadratic.linear(i), radii_[i], TUNE(K1, 0.125)) +
-                 effect(quadratic.square(i), radii_[i] * radii_[i], TUNE(K2, 0.125));
+    shares_[i] =
+        effect(quadratic.linear(i), radii_[i]) + effect(quadratic.square(i), radii_[i] * radii_[i]);
   }
   auto pairs = quadratic.pairs();
   for (std::size_t p = 0; p < pairs.size(); ++p) {
     auto [i, j] = pairs[p];
-    double share =
-        effect(quadratic.cross(p), radii_[i] * radii_[j], TUNE(K3, 0.125)) * TUNE(K4, 0.5);
+    double share = effect(quadratic.cross(p), radii_[i] * radii_[j]) * 0.5;
     shares_[i] += share;
     shares_[j] += share;
   }

@@ -46,6 +46,18 @@ Real Bounder<Real>::by_variable(const Quadratic<Real>& quadratic, const Real& le
   return bound;
 }
 
+// Whether the doubt in the coefficients leaves little hope of lifting a part of the box above the
+// level, as on most large boxes.
+template <class Real>
+bool Bounder<Real>::is_swamped(const Real& height) const {
+  Real doubt = 0.0, lift = 0.0;
+  for (std::size_t i = 0; i < scaled_.size(); ++i) {
+    doubt = doubt + scaled_.doubt[i];
+    lift = lift + mignitude(scaled_.slope[i]) + max(scaled_.matrix[i][i], Real(0.0));
+  }
+  return doubt > max(height, Real(0.0)) + lift * 0.25;
+}
+
 // The doubt in the coefficients does no harm at the center if the convex form can absorb it. If it
 // cannot, raising the diagonal again would cost several times the doubt, so it is left outside.
 template <class Real>
@@ -84,7 +96,10 @@ Real Bounder<Real>::lay_tangent_plane() {
 template <class Real>
 Real Bounder<Real>::by_convexity(const Quadratic<Real>& quadratic, const Real& level,
                                  Box<Real> offsets) {
-  if (!scaled_.assign(quadratic, offsets) || !split_off_convex_form()) return -infinity;
+  if (!scaled_.assign(quadratic, offsets) || is_swamped(quadratic.constant().lo() - level) ||
+      !split_off_convex_form()) {
+    return -infinity;
+  }
   std::size_t n = scaled_.size();
   parabolas_.resize(n);
   program_.reset(n, 0);

@@ -19,6 +19,7 @@ class Bounder {
   Real by_convexity(const Quadratic<Real>& quadratic, const Real& level, Box<Real> offsets);
 
  private:
+  bool is_swamped(const Real& height) const;
   bool split_off_convex_form();
   Real lay_tangent_plane();
   Real sum_falls(const Real& constant_fall, ConstBox<Real> sides);

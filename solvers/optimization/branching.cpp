@@ -1,9 +1,5 @@
 #include "solvers/optimization/branching.h"
 
-#include <cmath>
-
-#include "solvers/optimization/tune.h"
-
 namespace abound::solvers::optimization {
 
 template <class Real>
@@ -26,10 +22,10 @@ Plan plan_cuts(const Domain<Real>& domain, const Batch<Real>& batch, const Survi
     if (scores[i] == infinity) {
       scores[i] = share * 0x1p20;
     } else {
-      scores[i] = (scores[i] + (is_blind ? 0.25 : 0)) * std::pow(share, TUNE(POW, 0.5));
+      scores[i] = (scores[i] + (is_blind ? 0.25 : 0)) * sqrt_up(share);
     }
   }
-  plan.has_shrunk = kept < TUNE(KEPT, 0.3);
+  plan.has_shrunk = kept < 0.5;
   while (plan.cut_count < plan.cuts.size()) {
     auto best = std::ranges::max_element(scores);
     if (best == scores.end() || !(*best > 0)) break;

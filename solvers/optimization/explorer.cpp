@@ -2,16 +2,23 @@
 
 #include "solvers/optimization/branching.h"
 #include "solvers/optimization/outskirts.h"
-#include "solvers/optimization/tune.h"
 
 namespace abound::solvers::optimization {
+namespace {
+
+constexpr std::size_t lanes = 4;  // So many boxes cost the engines no more than one.
+constexpr std::size_t max_batch = 64;
+// An easy search is over before the monotonicity test has earned its compilation.
+constexpr std::size_t boxes_before_slopes = 48;
+
+}  // namespace
 
 template <class Real>
 Explorer<Real>::Explorer(const Problem<Real>& problem, const Settings& settings)
     : queue(problem.variables()),
       problem_(problem),
       // A round stays short enough for the deadline to be seen in time.
-      largest_batch_(std::clamp<std::size_t>((1 << 22) / problem.cost(), 2, TUNE(BATCH, 64))),
+      largest_batch_(std::clamp<std::size_t>((1 << 22) / problem.cost(), 2, max_batch)),
       survivors_(problem.variables()),
       appraiser_(problem),
       monotonicity_(problem),
@@ -42,8 +49,8 @@ void Explorer<Real>::run_round(const Goal<Real>& goal) {
   if (problem_.domain.is_unbounded()) bound_outskirts(problem_, survivors_, now.cutoff);
   sample_rough_boxes(goal);
   now = aim(goal);
-  // An easy search is over before the slopes have earned their compilation.
-  if (boxes > TUNE(MONOSTART, 24)) monotonicity_.apply(survivors_, now.cutoff);
+
+  if (boxes > boxes_before_slopes) monotonicity_.apply(survivors_, now.cutoff);
 
   for (std::size_t s = 0; s < survivors_.size(); ++s) {
     Survivor<Real>& survivor = survivors_[s];
@@ -60,17 +67,17 @@ void Explorer<Real>::run_round(const Goal<Real>& goal) {
 }
 
 // A young search takes few boxes at a time, since its incumbent may yet make the others needless.
-// With too few boxes to fill the vector lanes, each is cut several times.
+// With too few boxes to fill the vector lanes, a box is cut twice.
 template <class Real>
 void Explorer<Real>::fill_batch(const Goal<Real>& goal) {
-  std::size_t wanted = std::min<std::size_t>(TUNE(MINB, 8) + boxes / TUNE(GROW, 8), largest_batch_);
+  std::size_t wanted = std::min<std::size_t>(lanes * (1 + boxes / 128), largest_batch_);
   Real limit = min(aim(goal).cutoff, goal.horizon);
   pieces_.clear();
   ranks_.clear();
   while (ranks_.size() + 2 <= wanted && queue.lowest_bound() < limit) {
     auto [rank, plan, box] = queue.pop();
     bool is_alone = ranks_.empty() && !(queue.lowest_bound() < limit);
-    int rounds = is_alone && wanted >= 8 ? TUNE(ALONE, 2) : 1;
+    int rounds = is_alone && wanted >= lanes ? 2 : 1;
     ranks_.resize(ranks_.size() + cut_box(problem_.domain, box, plan, rounds, pieces_), rank);
   }
 }
@@ -97,7 +104,7 @@ void Explorer<Real>::place_centers(const Goal<Real>& goal) {
 }
 
 // Descends from each center that beats the incumbent, for as long as that pays, and from the best
-// center of a round each time that the search has doubled.
+// center of a round each time that the search has grown by a quarter.
 template <class Real>
 void Explorer<Real>::improve_incumbent(const Goal<Real>& goal) {
   Real before = best.value.hi;
@@ -110,7 +117,7 @@ void Explorer<Real>::improve_incumbent(const Goal<Real>& goal) {
   bool has_improved = best.value.hi + goal.gap < before;
   if (!has_improved || !polishing_.is_due()) {
     if (boxes < next_restart_) return;
-    next_restart_ = TUNE(RESTART, 2) * boxes + 32;
+    next_restart_ = boxes + boxes / 4 + 24;
     start = most_promising_center();
   }
   before = best.value.hi;

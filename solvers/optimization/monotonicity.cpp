@@ -1,7 +1,5 @@
 #include "solvers/optimization/monotonicity.h"
 
-#include "solvers/optimization/tune.h"
-
 namespace abound::solvers::optimization {
 
 template <class Real>
@@ -30,7 +28,7 @@ void Monotonicity<Real>::apply(Survivors<Real>& survivors, const Real& cutoff) {
   for (std::size_t b = 0; b < tested_.size(); ++b) {
     hits += test(b, survivors[tested_[b]], survivors.sides(tested_[b]));
   }
-  backoff_.record(hits * TUNE(MONO, 16) >= tested_.size());
+  backoff_.record(hits * 16 >= tested_.size());
 }
 
 // Whether every feasible point of the box stays so when one variable moves.

@@ -12,7 +12,7 @@ namespace abound::solvers::optimization {
 
 // What to do with a box when its turn comes.
 struct Plan {
-  std::array<std::uint32_t, 3> cuts = {};  // The variables to cut, in order of merit.
+  std::array<std::uint32_t, 2> cuts = {};  // The variables to cut, in order of merit.
   std::uint8_t cut_count = 0;
   bool has_shrunk = false;  // By so much that it is worth bounding again as it is.
   bool is_rough = false;    // It may hold a kink or an end of the function's domain.
