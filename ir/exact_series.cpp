@@ -4,33 +4,27 @@
 #include <array>
 #include <map>
 
+#include "ir/exact_number.h"
+#include "ir/limits.h"
 #include "ir/transforms.h"
 
 namespace abound::ir {
 namespace {
 
 constexpr std::int64_t scalar_budget = 20'000;
-constexpr std::int64_t product_budget = 300'000;
-constexpr std::size_t max_coefficient_bits = 4096;
+constexpr std::int64_t product_budget = 200'000;
 
-using Number = std::optional<Rational>;  // Absent if it is not known exactly.
-using Coefficients = std::vector<Number>;
+using Number = ExactNumber;
 
 struct InOrder {
   bool operator()(const Monomial& a, const Monomial& b) const { return precedes(a, b); }
 };
 using Series = std::map<Monomial, Number, InOrder>;  // Without the terms that are known to be 0.
 
-Number times(const Number& a, const Number& b) {
-  if (!a || !b || a->bits() + b->bits() > max_coefficient_bits) return std::nullopt;
-  return *a * *b;
-}
-
 void add_term(Series& series, const Monomial& monomial, const Number& coefficient) {
-  auto [term, is_new] = series.try_emplace(monomial, coefficient);
-  Number& sum = term->second;
-  if (!is_new) sum = sum && coefficient ? Number(*sum + *coefficient) : std::nullopt;
-  if (sum == Rational(0)) series.erase(term);
+  auto term = series.try_emplace(monomial).first;
+  term->second = std::move(term->second) + coefficient;
+  if (term->second.is_zero()) series.erase(term);
 }
 
 Series constant(const Number& number) {
@@ -41,15 +35,17 @@ Series constant(const Number& number) {
 
 Number coefficient_of(const Series& series, const Monomial& monomial = {}) {
   auto term = series.find(monomial);
-  return term == series.end() ? Rational(0) : term->second;
+  return term == series.end() ? Number() : term->second;
 }
 
 Series plus(Series a, const Series& b, const Number& weight = Rational(1)) {
-  for (const auto& [monomial, coefficient] : b) add_term(a, monomial, times(coefficient, weight));
+  for (const auto& [monomial, coefficient] : b) add_term(a, monomial, coefficient * weight);
   return a;
 }
 Series plus(Series a, const Rational& number) { return plus(std::move(a), constant(number)); }
 Series minus(Series a, const Series& b) { return plus(std::move(a), b, Rational(-1)); }
+
+Rational half() { return Rational(1) / 2; }
 
 class Expander {
  public:
@@ -75,7 +71,7 @@ class Expander {
     return {};
   }
   // The result of a node whose function may not be smooth here. That does no harm to a constant.
-  Series singular() { return varies_.back() ? fail() : constant(std::nullopt); }
+  Series singular() { return varies_.back() ? fail() : constant(Number::unknown()); }
 
   Series expand(const Node& node, const std::vector<Node>& nodes,
                 const std::vector<Series>& values) {
@@ -87,8 +83,9 @@ class Expander {
       case Op::Constant:
         return constant(node.number());
       case Op::Pi:
+        return constant(Number::pi());
       case Op::Unknown:
-        return constant(std::nullopt);
+        return constant(Number::unknown());
       case Op::Variable:
         return variable(node.first(), point_[node.first()]);
       case Op::Gather:
@@ -109,7 +106,7 @@ class Expander {
       case Op::Max:
         return branch(minus(a, b), a, b);
       case Op::Apply:
-        return node.b == no_value ? apply(node.function(), a) : raise(a, b, varies(node.b));
+        return node.b == no_value ? apply(node.function(), a) : general_power(a, b, varies(node.b));
       default:
         return fail();
     }
@@ -117,7 +114,7 @@ class Expander {
 
   static Number element(const Data& data, std::int64_t index) {
     if (!data.exact.empty()) return data.exact[index];
-    if (data.lo[index] != data.upper()[index]) return std::nullopt;
+    if (data.lo[index] != data.upper()[index]) return Number::unknown();
     return Rational::from_double(data.lo[index]);
   }
 
@@ -133,7 +130,7 @@ class Expander {
       for (const auto& [right, y] : b) {
         if (degree_of(left) + degree_of(right) > degree_) break;
         if (++products_ > product_budget) return fail();
-        add_term(result, left * right, times(x, y));
+        add_term(result, left * right, x * y);
       }
     }
     return result;
@@ -142,7 +139,7 @@ class Expander {
   Series quotient(const Series& a, const Series& b) { return product(a, power(b, -1)); }
 
   Series branch(const Series& test, const Series& if_positive, const Series& if_negative) {
-    Number value = coefficient_of(test);
+    std::optional<Rational> value = coefficient_of(test).rational();
     if (!value || value->sign() == 0) return singular();
     return value->sign() > 0 ? if_positive : if_negative;
   }
@@ -154,65 +151,100 @@ class Expander {
     Series result, raised = constant(Rational(1));
     for (int j = 0; !raised.empty(); ++j, raised = product(raised, inner)) {
       Number coefficient = outer(j);
-      if (coefficient != Rational(0)) result = plus(std::move(result), raised, coefficient);
+      if (!coefficient.is_zero()) result = plus(std::move(result), raised, coefficient);
     }
     return result;
   }
 
   Series irrational(const Series& a) {
-    return compose(a, [](int) { return Number(); });
+    return compose(a, [](int) { return Number::unknown(); });
   }
 
-  // A function whose derivatives at 0 repeat with period 4.
-  Series periodic(const Series& a, std::array<int, 4> derivatives) {
-    if (coefficient_of(a) != Rational(0)) return irrational(a);
+  // A function whose derivatives repeat with period 4.
+  Series periodic(const Series& a, const std::array<Number, 4>& derivatives) {
     Rational factorial = 1;
     return compose(a, [&](int j) {
       factorial = factorial * std::max(j, 1);
-      return Number(Rational(derivatives[j % 4]) / factorial);
+      return derivatives[j % 4] * (Rational(1) / factorial);
     });
   }
-  Series exp(const Series& a) { return periodic(a, {1, 1, 1, 1}); }
-  Series sin(const Series& a) { return periodic(a, {0, 1, 0, -1}); }
-  Series cos(const Series& a) { return periodic(a, {1, 0, -1, 0}); }
-  Series sinh(const Series& a) { return periodic(a, {0, 1, 0, 1}); }
-  Series cosh(const Series& a) { return periodic(a, {1, 0, 1, 0}); }
+  Series exp(const Series& a) {
+    Number at = coefficient_of(a);
+    Number value = at.is_zero() ? 1 : Number::symbol(Elementary::Exp, at);
+    return periodic(a, {value, value, value, value});
+  }
+  Series sinh(const Series& a) { return plus({}, minus(exp(a), exp(minus({}, a))), half()); }
+  Series cosh(const Series& a) { return plus({}, plus(exp(a), exp(minus({}, a))), half()); }
+
+  // sin(a + turns * pi/2).
+  Series wave(const Series& a, int turns) {
+    Number at = coefficient_of(a);
+    Number sine = Number::symbol(Elementary::Sin, at), cosine = Number::symbol(Elementary::Cos, at);
+    std::optional<Rational> quarters = (at * 2 * Number::pi().reciprocal()).rational();
+    if (auto whole = quarters ? quarters->to_integer() : std::nullopt) {
+      sine = 0;
+      cosine = 1;
+      turns += *whole % 4 + 4;
+    }
+    std::array<Number, 4> derivatives = {sine, cosine, sine * -1, cosine * -1};
+    std::ranges::rotate(derivatives, derivatives.begin() + turns % 4);
+    return periodic(a, derivatives);
+  }
+  Series sin(const Series& a) { return wave(a, 0); }
+  Series cos(const Series& a) { return wave(a, 1); }
   Series sigmoid(const Series& a) { return power(plus(exp(minus({}, a)), 1), -1); }
 
-  // The binomial series. A power of 0 is smooth only if the exponent is a natural number.
+  // The binomial series. Only a natural power is smooth at 0, and only an integer one is sure to be
+  // smooth wherever it has a value.
   Series power(const Series& a, const Rational& exponent) {
     Number base = coefficient_of(a);
-    if (!base) return exponent.is_integer() ? irrational(a) : singular();
-    if (base->sign() == 0) {
-      if (exponent.sign() <= 0 || !exponent.is_integer()) return singular();
-      return compose(a, [&](int j) { return Number(Rational(exponent == j ? 1 : 0)); });
+    std::optional<Rational> rational = base.rational();
+    if (!exponent.is_integer() && !(rational > Rational(0))) return singular();
+    if (base.is_zero()) {
+      if (exponent.sign() <= 0) return singular();
+      return compose(a, [&](int j) { return Number(exponent == j ? 1 : 0); });
     }
-    Number leading = base->power(exponent);
-    Rational ratio = 1;
+    Number coefficient = raise(base, exponent), reciprocal = base.reciprocal();
     return compose(a, [&](int j) {
-      if (j > 0) ratio = ratio * (exponent - (j - 1)) / (*base * j);
-      return ratio.sign() == 0 ? ratio : times(leading, ratio);
+      if (j > 0) coefficient = coefficient * reciprocal * ((exponent - (j - 1)) / j);
+      return coefficient;
     });
+  }
+
+  static Number raise(const Number& base, const Rational& exponent) {
+    if (std::optional<Rational> rational = base.rational()) {
+      if (auto result = rational->power(exponent)) return *result;
+      return Number::symbol(Elementary::RealPower, base, exponent);
+    }
+    std::optional<std::int64_t> count = exponent.to_integer();
+    if (!count || *count < -limits::degree || *count > limits::degree) return Number::unknown();
+    Number result = 1, factor = *count < 0 ? base.reciprocal() : base;
+    for (std::int64_t k = std::abs(*count); k > 0; --k) result = result * factor;
+    return result;
   }
 
   // A function that is 0 at `root`, from its derivative.
   template <class Derivative>
-  Series primitive(const Series& a, const Rational& root, Derivative derivative) {
+  Series primitive(Elementary function, const Series& a, int root, Derivative derivative) {
     Number at = coefficient_of(a);
     Series slope = derivative(variable(0, at));
-    return compose(a, [&](int j) -> Number {
-      if (j == 0) return at == root ? Number(Rational(0)) : std::nullopt;
+    return compose(a, [&](int j) {
+      if (j == 0) return at.rational() == Rational(root) ? 0 : Number::symbol(function, at);
       Monomial lower(j > 1 ? 1 : 0, {0, static_cast<std::uint32_t>(j - 1)});
-      return times(coefficient_of(slope, lower), Rational(1) / j);
+      return coefficient_of(slope, lower) * (Rational(1) / j);
     });
   }
   Series log(const Series& a) {
-    return primitive(a, 1, [&](const Series& y) { return power(y, -1); });
+    return primitive(Elementary::Log, a, 1, [&](const Series& y) { return power(y, -1); });
   }
   Series asin(const Series& a) {
-    return primitive(a, 0, [&](const Series& y) {
-      return power(plus(minus({}, product(y, y)), 1), Rational(-1) / 2);
+    return primitive(Elementary::Asin, a, 0, [&](const Series& y) {
+      return power(minus(constant(1), product(y, y)), -half());
     });
+  }
+  Series atan(const Series& a) {
+    return primitive(Elementary::Atan, a, 0,
+                     [&](const Series& y) { return power(plus(product(y, y), 1), -1); });
   }
 
   Series cbrt(const Series& a) {
@@ -220,10 +252,11 @@ class Expander {
     return branch(a, root, minus({}, root));
   }
 
-  Series raise(const Series& base, const Series& exponent, bool exponent_varies) {
-    Number fixed = coefficient_of(exponent);
+  Series general_power(const Series& base, const Series& exponent, bool exponent_varies) {
+    std::optional<Rational> fixed = coefficient_of(exponent).rational();
     if (fixed && !exponent_varies) return power(base, *fixed);
-    return coefficient_of(base) > Rational(0) ? exp(product(exponent, log(base))) : singular();
+    return coefficient_of(base).rational() > Rational(0) ? exp(product(exponent, log(base)))
+                                                         : singular();
   }
 
   Series apply(Elementary function, const Series& a) {
@@ -237,7 +270,7 @@ class Expander {
       case Elementary::Log1p:
         return log(plus(a, 1));
       case Elementary::Sqrt:
-        return power(a, Rational(1) / 2);
+        return power(a, half());
       case Elementary::Cbrt:
         return cbrt(a);
       case Elementary::Sin:
@@ -249,9 +282,9 @@ class Expander {
       case Elementary::Asin:
         return asin(a);
       case Elementary::Acos:
-        return minus(constant(std::nullopt), asin(a));
+        return minus(constant(Number::pi() * half()), asin(a));
       case Elementary::Atan:
-        return primitive(a, 0, [&](const Series& y) { return power(plus(product(y, y), 1), -1); });
+        return atan(a);
       case Elementary::Sinh:
         return sinh(a);
       case Elementary::Cosh:
@@ -285,17 +318,17 @@ class Expander {
 
 }  // namespace
 
-std::optional<Coefficients> exact_coefficients(const Function& function,
-                                               std::span<const Rational> point,
-                                               std::span<const Monomial> terms) {
+std::optional<std::vector<std::optional<Rational>>> exact_coefficients(
+    const Function& function, std::span<const Rational> point, std::span<const Monomial> terms) {
   int degree = 1;
   for (const Monomial& term : terms) degree = std::max(degree, degree_of(term));
   std::optional<Function> scalars = scalarize(function, scalar_budget);
   std::optional<Series> series = Expander(point, degree).run(scalars ? *scalars : function);
   if (!series) return std::nullopt;
-  Coefficients coefficients;
+  std::vector<std::optional<Rational>> coefficients;
   coefficients.reserve(terms.size());
-  for (const Monomial& term : terms) coefficients.push_back(coefficient_of(*series, term));
+  for (const Monomial& term : terms)
+    coefficients.push_back(coefficient_of(*series, term).rational());
   return coefficients;
 }
 

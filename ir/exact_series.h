@@ -1,4 +1,4 @@
-// Taylor coefficients in rational arithmetic. They tell a coefficient that is 0, as that of x^3 in
+// Taylor coefficients in exact arithmetic. They tell a coefficient that is 0, as that of x^3 in
 // sin(x) - x + x^3/6, from one that is merely smaller than a rounding error.
 #pragma once
 

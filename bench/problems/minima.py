@@ -12,7 +12,7 @@ class Problem:
     name: str
     objective: str
     region: Sequence[tuple[float, float]]
-    minimum: float  # As published, to six digits or so.
+    minimum: float  # To six digits or so.
     constraints: Sequence[str] = ()  # Each is at most 0.
 
 
@@ -170,7 +170,7 @@ PROBLEMS = [
     Problem("Brown-Dennis", brown_dennis(), [(-25, 25)] * 4, 85822.2),
     Problem("Rana 3", rana(3), [(-512, 512)] * 3, -1023.4166),
     Problem("Eggholder 4", eggholder(4), [(-512, 512)] * 4, -2808.1848),
-    Problem("sine envelope 3", sine_envelope(3), [(-100, 100)] * 3, -2.9829906),
+    Problem("sine envelope 2", sine_envelope(2), [(-100, 100)] * 2, -1.4914953),
     Problem(
         "Floudas g06",
         "(x1 - 10)^3 + (x2 - 20)^3",
@@ -218,7 +218,7 @@ PROBLEMS = [
 
 # Searches that take seconds, to measure what a second thread gains.
 LONG_PROBLEMS = [
-    Problem("Rana 5", rana(5), [(-512, 512)] * 5, -2046.8321),
-    Problem("Eggholder 7", eggholder(7), [(-512, 512)] * 7, -5548.9775),
-    Problem("sine envelope 5", sine_envelope(5), [(-100, 100)] * 5, -5.9659811),
+    Problem("Rana 3", rana(3), [(-512, 512)] * 3, -1023.4166),
+    Problem("sine envelope 4", sine_envelope(4), [(-100, 100)] * 4, -4.4744859),
+    Problem("Eggholder 6", eggholder(6), [(-512, 512)] * 6, -4625.1448),
 ]

@@ -1,12 +1,6 @@
 #include "solvers/optimization/appraiser.h"
 
 namespace abound::solvers::optimization {
-namespace {
-
-// For more variables the convex bound of each box costs more than it saves.
-constexpr std::size_t max_dense_variables = 64;
-
-}  // namespace
 
 template <class Real>
 Appraiser<Real>::Appraiser(const Problem<Real>& problem)
@@ -21,7 +15,8 @@ Appraiser<Real>::Appraiser(const Problem<Real>& problem)
 
 template <class Real>
 void Appraiser<Real>::appraise(const Batch<Real>& batch, std::size_t box, const Rank<Real>& rank,
-                               const Aim<Real>& aim, Survivors<Real>& survivors) {
+                               const Aim<Real>& aim, std::span<const Real> multipliers,
+                               Survivors<Real>& survivors) {
   if (batch.is_undefined(box)) return;
   bool had_ruled_out = std::exchange(has_ruled_out_values_, true);
   Interval<Real> range = batch.range(box);
@@ -32,7 +27,7 @@ void Appraiser<Real>::appraise(const Batch<Real>& batch, std::size_t box, const 
   for (std::size_t i = 0; i < n; ++i) {
     offsets_[i] = batch.side(box, i) - Interval<Real>::point(batch.center(box, i));
   }
-  if (!apply_constraints(batch, box)) return;
+  if (!apply_constraints(batch, box, multipliers)) return;
   objective_.load(batch.slots, box, 0);
   bound = max(bound, bound_quadratic(objective_, aim));
   if (bound < aim.cutoff && !active_.empty()) bound = max(bound, bound_lagrangian(aim));
@@ -60,7 +55,8 @@ void Appraiser<Real>::appraise(const Batch<Real>& batch, std::size_t box, const 
 
 // Narrows the offsets to where each constraint can hold, and lists the constraints that can fail.
 template <class Real>
-bool Appraiser<Real>::apply_constraints(const Batch<Real>& batch, std::size_t box) {
+bool Appraiser<Real>::apply_constraints(const Batch<Real>& batch, std::size_t box,
+                                        std::span<const Real> multipliers) {
   active_.clear();
   for (std::size_t k = 0; k < margins_.size(); ++k) {
     Interval<Real> range = batch.range(box, 1 + k);
@@ -70,7 +66,7 @@ bool Appraiser<Real>::apply_constraints(const Batch<Real>& batch, std::size_t bo
     combination_.clear();
     combination_.subtract(margins_[k], 1.0);
     if (!problem_.admits(k, -bounder_.by_variable(combination_, 0.0, offsets_))) return false;
-    active_.push_back({&margins_[k], 0.0, 0.0});
+    active_.push_back({&margins_[k], 0.0, k < multipliers.size() ? multipliers[k] : Real(0.0)});
   }
   keep_most_pressing(active_, offsets_.size());
   return true;
@@ -79,31 +75,43 @@ bool Appraiser<Real>::apply_constraints(const Batch<Real>& batch, std::size_t bo
 template <class Real>
 Real Appraiser<Real>::bound_quadratic(const Quadratic<Real>& quadratic, const Aim<Real>& aim) {
   Real bound = bounder_.by_variable(quadratic, aim.level, offsets_);
-  if (bound >= aim.cutoff || quadratic.pairs().empty() || offsets_.size() > max_dense_variables) {
-    return bound;
-  }
+  if (bound >= aim.cutoff || quadratic.pairs().empty()) return bound;
   return max(bound, bounder_.by_convexity(quadratic, aim.level, offsets_));
 }
 
-// At a feasible point, the objective is at least itself minus any multiples >= 0 of the margins,
-// and minus those multiples alone are at most 0.
+// At a feasible point, the objective is at least itself minus any multiples >= 0 of the margins.
+// The incumbent's multipliers are the best if the problem is convex. The box's own come next, and
+// they may instead show that the margins cannot all be >= 0.
 template <class Real>
 Real Appraiser<Real>::bound_lagrangian(const Aim<Real>& aim) {
   using Result = typename NewtonStep<Real>::Result;
-  if (offsets_.size() > max_dense_variables) return -infinity;
+  combination_ = objective_;
+  Real bound = subtract_margins() ? bound_quadratic(combination_, aim) : Real(-infinity);
+  if (bound >= aim.cutoff) return bound;
+
   Result result = newton_.solve(objective_, active_, offsets_);
-  auto is_used = [](const auto& each) { return each.multiplier > Real(0.0); };
-  if (result == Result::Failed || std::ranges::none_of(active_, is_used)) return -infinity;
   if (result == Result::Found) {
     combination_ = objective_;
-  } else {
+    if (subtract_margins()) return max(bound, bound_quadratic(combination_, aim));
+  } else if (result == Result::Excluded) {
     combination_.clear();
+    if (subtract_margins() && bound_quadratic(combination_, {infinity, 0.0}) > Real(0.0)) {
+      return infinity;
+    }
   }
-  for (const auto& each : active_) {
-    if (is_used(each)) combination_.subtract(*each.margin, each.multiplier);
+  return bound;
+}
+
+// False if all multipliers are 0.
+template <class Real>
+bool Appraiser<Real>::subtract_margins() {
+  bool has_changed = false;
+  for (const auto& [margin, target, multiplier] : active_) {
+    if (multiplier == Real(0.0)) continue;
+    combination_.subtract(*margin, multiplier);
+    has_changed = true;
   }
-  if (result == Result::Found) return bound_quadratic(combination_, aim);
-  return bound_quadratic(combination_, {infinity, 0.0}) > Real(0.0) ? infinity : -infinity;
+  return has_changed;
 }
 
 // On a smooth box the coefficients below the top ones are a few ulps wide.

@@ -12,16 +12,20 @@ class Appraiser {
  public:
   explicit Appraiser(const Problem<Real>& problem);
 
-  // Adds a box of `batch` to the survivors unless it is ruled out. `rank` is its parent's.
+  // Adds a box of `batch` to the survivors unless it is ruled out. `rank` is its parent's, and
+  // `multipliers` are the incumbent's.
   void appraise(const Batch<Real>& batch, std::size_t box, const Rank<Real>& rank,
-                const Aim<Real>& aim, Survivors<Real>& survivors);
+                const Aim<Real>& aim, std::span<const Real> multipliers,
+                Survivors<Real>& survivors);
 
   // Whether a box was ruled out for another reason than that the function has no value on it.
   bool has_ruled_out_values() const { return has_ruled_out_values_; }
 
  private:
-  bool apply_constraints(const Batch<Real>& batch, std::size_t box);
+  bool apply_constraints(const Batch<Real>& batch, std::size_t box,
+                         std::span<const Real> multipliers);
   Real bound_lagrangian(const Aim<Real>& aim);
+  bool subtract_margins();
   Real bound_quadratic(const Quadratic<Real>& quadratic, const Aim<Real>& aim);
   bool is_rough(const Interval<Real>& range) const;
   void add_scores(const Quadratic<Real>& quadratic, double weight, std::span<double> scores);

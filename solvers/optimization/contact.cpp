@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "ir/exact_series.h"
-#include "ir/limits.h"
 
 namespace abound::solvers::optimization {
 namespace {
@@ -11,6 +10,8 @@ namespace {
 // An expansion that is likely to take more interval operations than this is not tried.
 constexpr double max_cost = 2e6;
 constexpr std::size_t max_cached_series = 256;
+// After so many failures, attempts are rationed.
+constexpr std::size_t patience = 500;
 
 // The fraction with the least denominator in about [lo, hi], by their continued fractions, unless
 // its digits are too many for it to be what anyone wrote.
@@ -65,8 +66,11 @@ void Contact<Real>::apply(Survivors<Real>& survivors, const Real& cutoff, Incumb
     Interval<Real> value = samples.range(k);
     bool may_touch = samples.is_defined(k) && value.hi >= cutoff && value.lo() <= best.value.hi;
     if (!may_touch || settings_.out_of_time() != Stop::None) continue;
+    if (failures_ > patience && !backoff_.is_due()) continue;
     Real& least = survivors[s].rank.bound;
     least = max(least, bound(point, survivors.sides(s), best));
+    failures_ += least < cutoff;
+    backoff_.record(least >= cutoff);
   }
 }
 
@@ -88,12 +92,13 @@ Real Contact<Real>::bound(const Fractions& point, ConstBox<Real> sides, Incumben
     if (width(coefficients_[0]) == Real(0.0)) return least;
   }
   Lowest result = Lowest::TooFlat;
-  for (int degree = 2, last = 2; result == Lowest::TooFlat && last < ir::limits::degree;
-       last = std::exchange(degree, std::min(next_degree(degree), ir::limits::degree))) {
+  for (int degree = 2, last = 2; result == Lowest::TooFlat && last < highest_degree_;
+       last = std::exchange(degree, std::min(next_degree(degree), highest_degree_))) {
     // A product of two polynomials has as many pairs of terms as one in twice the variables.
     double growth = static_cast<double>(ir::count_monomials(2 * n, degree)) /
                     static_cast<double>(ir::count_monomials(2 * n, last));
     if (degree > 2 && static_cast<double>(cost_) * growth > max_cost) break;
+    if (settings_.out_of_time() != Stop::None) break;
     if (auto exact = test_exact_series(point, degree, best)) {
       result = *exact;
     } else if (const auto* enclosure = problem_.enclosure(degree, ir::Method::Fast)) {
@@ -101,6 +106,11 @@ Real Contact<Real>::bound(const Fractions& point, ConstBox<Real> sides, Incumben
     } else {
       break;
     }
+  }
+  // A function that is too flat at one point after another touches along a curve, where no degree
+  // will do.
+  if (result == Lowest::TooFlat && std::exchange(last_flat_point_, point) != point) {
+    highest_degree_ = std::max(highest_degree_ / 2, 4);
   }
   return result == Lowest::AtOrigin ? max(least, coefficients_[0].lo()) : least;
 }

@@ -4,6 +4,7 @@
 // coefficients are exactly 0, and the first other one has a sign.
 #pragma once
 
+#include "ir/limits.h"
 #include "solvers/optimization/sign_test.h"
 #include "solvers/optimization/survivors.h"
 
@@ -38,6 +39,10 @@ class Contact {
   // Of the box at hand: the point, the box with the point, and an expansion over it.
   std::vector<Interval<Real>> point_, sides_, offsets_, coefficients_;
   std::size_t cost_ = 0;
+  int highest_degree_ = ir::limits::degree;
+  Fractions last_flat_point_;
+  std::size_t failures_ = 0;
+  Backoff backoff_;
 };
 
 }  // namespace abound::solvers::optimization

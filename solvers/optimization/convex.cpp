@@ -13,7 +13,7 @@ bool ScaledQuadratic<Real>::assign(const Quadratic<Real>& quadratic, ConstBox<Re
     if (index_[v] >= 0) variable.push_back(v);
   }
   std::size_t n = size();
-  if (n > max_variables) return false;
+  if (n > max_dense_variables) return false;
   unit.resize(n);
   doubt.resize(n);
   side.resize(n);
@@ -61,10 +61,11 @@ bool ConvexForm<Real>::assign(const ScaledQuadratic<Real>& quadratic,
     size = max(size, magnitude(quadratic.slope[i]));
     for (std::size_t j = 0; j <= i; ++j) size = max(size, abs(work_[i][j]));
   }
+  static_assert(max_dense_variables <= 400);
   // Each step of the elimination at most doubles an entry, so within these limits nothing
   // overflows, and what underflow loses is far below the rounding error of the least pivot.
   Real least_size = std::is_same_v<Real, double> ? 0x1p-600 : 0.0;
-  if (!(least_size < size && size < Real(0x1p600))) return false;
+  if (!(least_size < size && size < Real(0x1p500))) return false;
   if (!factor(n, size * root_epsilon_, may_raise)) return false;
   invert(n);
   return true;

@@ -28,10 +28,8 @@ class Matrix {
 //   constant + sum of slope[i] u_i + u' matrix u - sum of doubt[i] u_i^2.
 template <class Real>
 struct ScaledQuadratic {
-  // Beyond this many variables, the cubic cost of a factorisation is too much.
-  static constexpr std::size_t max_variables = 200;
-
-  // Leaves out the variables whose offset is [0, 0]. False if a coefficient is unbounded.
+  // Leaves out the variables whose offset is [0, 0]. False if too many are left, or if a
+  // coefficient is unbounded.
   bool assign(const Quadratic<Real>& quadratic, ConstBox<Real> offsets);
   std::size_t size() const { return variable.size(); }
 

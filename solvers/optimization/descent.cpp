@@ -40,11 +40,17 @@ void Descent<Real>::run(const Batch<Real>& batch, std::size_t box, const Real& a
   reach_ = 0.5;
   multipliers_.assign(margins_.size(), 0.0);
   penalties_.assign(margins_.size(), 0.0);
+  Real before = best.value.hi;
   const Batch<Real>& samples = sampler_.run(best);
   if (!samples.is_defined(0)) return;
   move_to(samples, 0);
+  iterate(accuracy, best);
+  if (best.value.hi < before || best.multipliers.empty()) best.multipliers = multipliers_;
+}
 
-  std::size_t most_steps = 40 + 4 * n;
+template <class Real>
+void Descent<Real>::iterate(const Real& accuracy, Incumbent<Real>& best) {
+  std::size_t most_steps = 40 + 4 * point_.size();
   for (std::size_t steps = 0, failures = 0; steps < most_steps && failures < max_failures;
        ++steps) {
     if (!is_bounded(value_) || settings_.out_of_time() != Stop::None || !choose_step()) return;
@@ -87,7 +93,7 @@ bool Descent<Real>::choose_step() {
   }
   if (moving == 0) return false;
   bool is_simple = moving == 1 && margins_.empty();
-  if (!is_simple && moving <= ScaledQuadratic<Real>::max_variables) return constrained_step();
+  if (!is_simple && moving <= max_dense_variables) return constrained_step();
   diagonal_step();
   return true;
 }

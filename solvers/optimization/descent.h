@@ -19,6 +19,7 @@ class Descent {
   void run(const Batch<Real>& batch, std::size_t box, const Real& accuracy, Incumbent<Real>& best);
 
  private:
+  void iterate(const Real& accuracy, Incumbent<Real>& best);
   void move_to(const Batch<Real>& samples, std::size_t sample);
   bool choose_step();
   bool constrained_step();

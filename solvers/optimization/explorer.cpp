@@ -19,6 +19,7 @@ Explorer<Real>::Explorer(const Problem<Real>& problem, const Settings& settings)
       problem_(problem),
       // A round stays short enough for the deadline to be seen in time.
       largest_batch_(std::clamp<std::size_t>((1 << 22) / problem.cost(), 2, max_batch)),
+      dive_(problem.variables()),
       survivors_(problem.variables()),
       appraiser_(problem),
       monotonicity_(problem),
@@ -43,14 +44,28 @@ void Explorer<Real>::run_round(const Goal<Real>& goal) {
   survivors_.clear();
   Aim<Real> now = aim(goal);
   for (std::size_t b = 0; b < ranks_.size(); ++b) {
-    appraiser_.appraise(batch_, b, ranks_[b], now, survivors_);
+    appraiser_.appraise(batch_, b, ranks_[b], now, best.multipliers, survivors_);
   }
   if (goal.seeks_contact) contact_.apply(survivors_, now.cutoff, best);
   if (problem_.domain.is_unbounded()) bound_outskirts(problem_, survivors_, now.cutoff);
   sample_rough_boxes(goal);
-  now = aim(goal);
+  if (boxes > boxes_before_slopes) monotonicity_.apply(survivors_, aim(goal).cutoff);
+  file_survivors(goal);
+}
 
-  if (boxes > boxes_before_slopes) monotonicity_.apply(survivors_, now.cutoff);
+// If the gap cannot close exactly, as when the function touches its minimum along a curve, that
+// shows only in tiny boxes. Following one line of boxes down finds it long before the queue would.
+template <class Real>
+void Explorer<Real>::file_survivors(const Goal<Real>& goal) {
+  Aim<Real> now = aim(goal);
+  std::size_t diver = survivors_.size();
+  for (std::size_t s = 0; s < survivors_.size() && goal.seeks_contact; ++s) {
+    const Rank<Real>& rank = survivors_[s].rank;
+    if (rank.bound >= now.cutoff) continue;
+    if (diver == survivors_.size() || std::pair(survivors_[diver].rank.depth, rank.bound) <
+                                          std::pair(rank.depth, survivors_[diver].rank.bound))
+      diver = s;
+  }
 
   for (std::size_t s = 0; s < survivors_.size(); ++s) {
     Survivor<Real>& survivor = survivors_[s];
@@ -61,7 +76,7 @@ void Explorer<Real>::run_round(const Goal<Real>& goal) {
     if ((plan.cut_count == 0 && !plan.has_shrunk) || is_hopeless(survivor, sides, goal.gap)) {
       settle(survivor);
     } else {
-      queue.push(survivor.rank, plan, sides);
+      (s == diver ? dive_ : queue).push(survivor.rank, plan, sides);
     }
   }
 }
@@ -74,8 +89,8 @@ void Explorer<Real>::fill_batch(const Goal<Real>& goal) {
   Real limit = min(aim(goal).cutoff, goal.horizon);
   pieces_.clear();
   ranks_.clear();
-  while (ranks_.size() + 2 <= wanted && queue.lowest_bound() < limit) {
-    auto [rank, plan, box] = queue.pop();
+  while (dive_.size() > 0 || (ranks_.size() + 2 <= wanted && queue.lowest_bound() < limit)) {
+    auto [rank, plan, box] = (dive_.size() > 0 ? dive_ : queue).pop();
     bool is_alone = ranks_.empty() && !(queue.lowest_bound() < limit);
     int rounds = is_alone && wanted >= lanes ? 2 : 1;
     ranks_.resize(ranks_.size() + cut_box(problem_.domain, box, plan, rounds, pieces_), rank);

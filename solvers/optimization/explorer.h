@@ -19,12 +19,12 @@ class Explorer {
   // Takes on the whole region.
   void start();
   bool has_work(const Goal<Real>& goal) const {
-    return queue.lowest_bound() < min(aim(goal).cutoff, goal.horizon);
+    return lowest_waiting() < min(aim(goal).cutoff, goal.horizon);
   }
   // Cuts the most promising boxes and bounds the pieces, as one batch.
   void run_round(const Goal<Real>& goal);
 
-  Real lower_bound() const { return min(queue.lowest_bound(), floor); }
+  Real lower_bound() const { return min(lowest_waiting(), floor); }
   Aim<Real> aim(const Goal<Real>& goal) const {
     Real upper = best.value.hi;
     return {min(best.exists() ? upper - goal.gap : upper, goal.ceiling), min(upper, goal.ceiling)};
@@ -39,6 +39,8 @@ class Explorer {
   std::vector<KeptBox> kept;
 
  private:
+  Real lowest_waiting() const { return min(queue.lowest_bound(), dive_.lowest_bound()); }
+  void file_survivors(const Goal<Real>& goal);
   void fill_batch(const Goal<Real>& goal);
   void place_centers(const Goal<Real>& goal);
   void improve_incumbent(const Goal<Real>& goal);
@@ -51,6 +53,7 @@ class Explorer {
 
   const Problem<Real>& problem_;
   std::size_t largest_batch_;
+  Queue<Real> dive_;  // At most one box, which goes ahead of the queue.
   std::vector<Interval<Real>> pieces_;
   std::vector<Rank<Real>> ranks_;  // Of each piece's parent.
   Batch<Real> batch_;

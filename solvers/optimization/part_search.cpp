@@ -54,7 +54,7 @@ Real PartSearch<Real>::horizon(const Goal<Real>& goal) {
     return infinity;
   }
   if (stuck_since_ == 0) stuck_since_ = boxes();
-  std::size_t grace = (goal.seeks_contact ? 1 << 26 : 1 << 22) / problem_.cost();
+  std::size_t grace = (goal.seeks_contact ? 1 << 23 : 1 << 22) / problem_.cost();
   if (boxes() <= 2 * stuck_since_ + grace) return infinity;
   if (goal.seeks_contact || !is_finite(floor)) return -infinity;
   Real slack = best().exists() ? (best().value.hi - floor) * 0.125 : goal.gap;

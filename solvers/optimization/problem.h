@@ -26,7 +26,9 @@ class Problem {
   std::size_t cost() const {
     std::size_t words = runtime::WorkingPrecision::bits() / 64;
     std::size_t slowdown = std::is_same_v<Real, double> ? 1 : 128 + words * words;
-    return (model.cost() + 32 * terms.size() * (1 + constraints())) * slowdown;
+    std::size_t dense = terms.pairs.empty() || variables() > max_dense_variables ? 0 : variables();
+    return (model.cost() + 32 * terms.size() * (1 + constraints()) + dense * dense * dense / 4) *
+           slowdown;
   }
   // Compiled at the first request. Null if it would pass a limit.
   const codegen::Enclosure<Real>* enclosure(int degree, ir::Method method) const;
@@ -94,6 +96,8 @@ struct Incumbent {
 
   Interval<Real> value = Interval<Real>::whole();
   std::vector<Real> point;
+  // Of the constraints, from the last descent that led to an incumbent. May be empty.
+  std::vector<Real> multipliers;
 };
 
 // Evaluates the model at points, where its coefficients are the value, the gradient and half the

@@ -8,6 +8,9 @@
 
 namespace abound::solvers::optimization {
 
+// With more variables than this, nothing is done whose cost is cubic in their number.
+inline constexpr std::size_t max_dense_variables = 400;
+
 // Where each term of a layout of degree 2 or less goes in a Quadratic.
 struct Terms {
   struct Pair {

@@ -38,6 +38,10 @@ TRUE = [
     "log(x) >= 2*(x - 1)/(x + 1) for x in [1, 9]",
     "cosh(x) <= exp(x^2/2) for x in [-2, 3]",
     "exp(x) >= 1 + sum(x^(k + 1)/prod(j + 1 for j in 0:k + 1) for k in 0:11) for x in [-1, 2]",
+    # Irrational values that cancel.
+    "exp(x) >= e*x for x in [0, 3]",
+    "log(x) <= log(2) + x/2 - 1 for x in [0.1, 9]",
+    "sin(pi*x) <= 4*x*(1 - x) for x in [0, 1]",
     # Kinks.
     "abs(sin(x)) <= abs(x) for x in [-2, 3]",
     "relu(x) >= x for x in [-1, 2]",
@@ -104,6 +108,12 @@ def test_never_proves_what_fails_by_less_than_a_rounding_error(abound, claim):
 @pytest.mark.parametrize("claim", ["x >= 0.1 for x in [0.1, 1]", "sin(x) >= 0 for x in [0, pi]"])
 def test_never_refutes_with_a_point_just_outside(abound, claim):
     assert prove(abound, claim)["status"] in ("proved", "unknown")
+
+
+def test_gives_up_on_contact_along_a_curve(abound):
+    result = prove(abound, "exp(x - y^2) >= 1 + x - y^2 for x in [0, 3], y in [0, 3]")
+    assert result["status"] == "unknown"
+    assert result["boxes"] < 100_000
 
 
 def test_precision_settles_a_narrow_margin(abound):
