@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <array>
 #include <map>
 #include <numeric>
 #include <utility>
@@ -13,7 +12,7 @@ namespace {
 constexpr std::int64_t scalar_budget = 100'000;
 
 // Splits a function of scalar nodes. The nodes that only add up and scale the summands form a tree
-// at the top, and each part is that tree with 0 for the other parts' summands.
+// at the top, and each part is its own summands, scaled as that tree does.
 class Splitter {
  public:
   explicit Splitter(const Function& function)
@@ -21,7 +20,6 @@ class Splitter {
         nodes_(function.nodes),
         varies_(nodes_.size()),
         in_tree_(nodes_.size()),
-        tree_parent_(nodes_.size(), no_value),
         leader_(nodes_.size()),
         copies_(nodes_.size(), no_value) {
     std::iota(leader_.begin(), leader_.end(), 0);
@@ -42,10 +40,15 @@ class Splitter {
   }
 
  private:
+  // A negation, or a product or quotient with a constant, that applies to a sum of summands.
+  struct Scaling {
+    Op op = Op::Add;
+    Value constant = no_value;
+    std::size_t outer = 0;  // Always an earlier one.
+  };
   struct Summand {
     Value value;
-    Value parent;
-    bool is_right;
+    std::size_t scaling;
   };
 
   bool is_linear(const Node& node) const {
@@ -64,22 +67,27 @@ class Splitter {
         ++uses[operand];
       }
     }
-    Value root = function_.results.front();
-    in_tree_[root] = varies_[root] && uses[root] == 0 && is_linear(nodes_[root]);
-    for (Value v = root + 1; v-- > 0;) {
-      if (!in_tree_[v]) continue;
+    std::vector<Summand> pending = {{function_.results.front(), 0}};
+    ++uses[pending[0].value];
+    while (!pending.empty()) {
+      auto [v, scaling] = pending.back();
+      pending.pop_back();
       const Node& node = nodes_[v];
-      bool scales = node.op == Op::Mul || node.op == Op::Div;
-      for (bool is_right : {false, true}) {
-        Value operand = is_right ? node.b : node.a;
-        if (operand == no_value || (scales && !varies_[operand])) continue;
-        in_tree_[operand] = varies_[operand] && uses[operand] == 1 && is_linear(nodes_[operand]);
-        if (in_tree_[operand]) {
-          tree_parent_[operand] = v;
-        } else {
-          summands_.emplace(varies_[operand] ? operand : no_value, Summand{operand, v, is_right});
-        }
+      in_tree_[v] = varies_[v] && uses[v] == 1 && is_linear(node);
+      if (!in_tree_[v]) {
+        summands_.emplace(varies_[v] ? v : no_value, Summand{v, scaling});
+        continue;
       }
+      if (node.op == Op::Add || node.op == Op::Sub) pending.push_back({node.a, scaling});
+      Value operand = node.b;
+      if (node.op == Op::Mul || node.op == Op::Div) {
+        operand = varies_[node.a] ? node.a : node.b;
+        scalings_.push_back({node.op, varies_[node.a] ? node.b : node.a, scaling});
+      } else if (node.op != Op::Add) {
+        operand = node.op == Op::Neg ? node.a : node.b;
+        scalings_.push_back({Op::Neg, no_value, scaling});
+      }
+      pending.push_back({operand, node.op == Op::Add ? scaling : scalings_.size() - 1});
     }
   }
 
@@ -130,15 +138,14 @@ class Splitter {
     }
     for (const auto& [name, shape] : function_.given) builder.given(name, shape);
 
-    // For each tree node on the way from a summand to the root, its two operands in this part.
-    std::map<Value, std::array<Value, 2>> operands;
-    Value zero = builder.constant(0);
-    auto set_operand = [&](Value parent, bool is_right, Value value) {
-      operands.try_emplace(parent, std::array{zero, zero}).first->second[is_right] = value;
+    std::map<std::size_t, Value, std::greater<>> sums = {{0, builder.constant(0)}};
+    auto add_to = [&](std::size_t scaling, Value value) {
+      auto [sum, is_new] = sums.try_emplace(scaling, value);
+      if (!is_new) sum->second = builder.add(sum->second, value);
     };
     auto take_summands = [&](Value key) {
       for (auto [each, end] = summands_.equal_range(key); each != end; ++each) {
-        set_operand(each->second.parent, each->second.is_right, copy(builder, each->second.value));
+        add_to(each->second.scaling, copy(builder, each->second.value));
       }
     };
     for (Value v : members) {
@@ -152,18 +159,12 @@ class Splitter {
       }
     }
 
-    Value sum = zero;
-    for (auto& [v, values] : operands) {
-      const Node& node = nodes_[v];
-      if (node.op == Op::Mul && !varies_[node.a]) values[0] = copy(builder, node.a);
-      if ((node.op == Op::Mul || node.op == Op::Div) && !varies_[node.b]) {
-        values[1] = copy(builder, node.b);
-      }
-      sum = builder.elementwise(node.op, values[0], node.op == Op::Neg ? no_value : values[1]);
-      Value parent = tree_parent_[v];
-      if (parent != no_value) set_operand(parent, nodes_[parent].b == v, sum);
+    for (auto sum = sums.begin(); sum->first != 0; ++sum) {
+      auto [op, constant, outer] = scalings_[sum->first];
+      Value factor = constant == no_value ? no_value : copy(builder, constant);
+      add_to(outer, builder.elementwise(op, sum->second, factor));
     }
-    part.function = builder.finish(sum);
+    part.function = builder.finish(sums[0]);
     for (Value v : std::exchange(copied_, {})) copies_[v] = no_value;
     return part;
   }
@@ -172,7 +173,7 @@ class Splitter {
   const std::vector<Node>& nodes_;
   std::vector<bool> varies_;
   std::vector<bool> in_tree_;
-  std::vector<Value> tree_parent_;
+  std::vector<Scaling> scalings_ = {{}};    // The first one is the root, and does nothing.
   std::multimap<Value, Summand> summands_;  // By value; the constant ones under no_value.
   std::vector<Value> leader_;
   std::vector<Value> copies_;
