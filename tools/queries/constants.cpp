@@ -1,7 +1,7 @@
 #include "tools/queries/constants.h"
 
 #include <algorithm>
-#include <cmath>
+#include <utility>
 
 #include "tools/output/notation.h"
 
@@ -24,6 +24,13 @@ int extended_bits() { return std::max(WorkingPrecision::bits(), double_bits) + e
 const ir::Node* sole_node(const Constant& constant, ir::Op op) {
   bool is_sole = constant.nodes.size() == 1 && constant.nodes[0].op == op;
   return is_sole && constant.results.size() == 1 ? constant.nodes.data() : nullptr;
+}
+
+std::optional<int> small_integer(const Constant& constant) {
+  const ir::Node* node = sole_node(constant, ir::Op::Constant);
+  auto integer = node ? node->number().to_integer() : std::nullopt;
+  if (!integer || !std::in_range<int>(*integer)) return std::nullopt;
+  return static_cast<int>(*integer);
 }
 
 bool is_small(const Constant& constant) {
@@ -114,6 +121,7 @@ class Sides {
   // The checker has compared those constants that are rational scalars.
   void check(std::size_t i) const {
     auto exceeds = [i](const Brackets& a, const Brackets& b) {
+      if (a.doubles(broadcast(a, i)).hi <= b.doubles(broadcast(b, i)).lo()) return false;
       return a[broadcast(a, i)].lo() > b[broadcast(b, i)].hi;
     };
     auto name = [&] { return all_alike() ? variable_.name : element_name(variable_, i); };
@@ -175,6 +183,12 @@ std::optional<ir::Rational> exact_scalar(const Constant& constant) {
 }
 
 Evaluation evaluate(const Constant& constant) {
+  // Most region ends are small integers, and a short search would notice what MPFR costs.
+  if (auto integer = small_integer(constant)) {
+    Evaluation exact;
+    exact.elements.push_back(Interval<double>::point(*integer));
+    return exact;
+  }
   if (is_small(constant)) {
     WorkingPrecision extended(extended_bits());
     return evaluate_in<BigFloat>(constant);
