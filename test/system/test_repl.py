@@ -189,8 +189,8 @@ def test_redefinition_does_not_grow_memory(repl):
         return repl.resident_kibibytes()
 
     settled = redefine(range(1, 100))
-    # Less than half a page of machine code for each.
-    assert redefine(range(100, 1100)) - settled < 2000
+    # Only the history grows, until it is full. A kernel that stayed would take a page at least.
+    assert redefine(range(100, 1100)) - settled < 1000
     assert "[1099, 1100]" in repl.type("call k for x in [0, 1]")
 
 

@@ -210,9 +210,13 @@ class Writer {
       case Stop::Memory:
         return fmt::format("the search filled its memory (memory={:.3g} GiB)",
                            std::ldexp(static_cast<double>(query_.options.memory), -30));
-      default:
-        return fmt::format("no more progress is possible at precision={}", result_.precision);
+      case Stop::None:
+        if (query_.kind != QueryKind::Bound) break;
+        return "the remainder has no finite bound, as at a pole or with a kink at the center";
+      case Stop::Precision:
+        break;
     }
+    return fmt::format("no more progress is possible at precision={}", result_.precision);
   }
 
   // "x = 1,", "w ≈ [0.1, 0.2]".
