@@ -37,4 +37,7 @@ foreach(isa ${ABOUND_ISAS})
     target_sources(abound_codegen PRIVATE ${name}.o ${name}_bitcode.o)
   endforeach()
   add_dependencies(abound_${isa}_functions abound_turning_tables)
+  # A tape repeats, so the processor learns a tree of comparisons. An indirect jump it often
+  # mispredicts, which doubled the time of small batches.
+  target_compile_options(abound_${isa}_executor PRIVATE -fno-jump-tables)
 endforeach()

@@ -133,7 +133,7 @@ void Assembly<Real>::size_workspace() {
 template <class Real>
 void Assembly<Real>::count_cost() {
   for (const execute::Stage& stage : stages_) {
-    std::size_t each = stage.steps;
+    std::size_t each = stage.steps - 1;
     for (const execute::Step& step : steps().subspan(stage.first, stage.steps)) {
       if (step.op == Op::Call) each += 10 + 10 * step.detail;
       if (step.op == Op::Array) each += tasks_[step.in[2]].product.inner / 4;

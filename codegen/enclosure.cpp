@@ -18,9 +18,9 @@ using Tape = execute::Tape<double>;
 
 // Rough times in nanoseconds, from bench/micro/enclosure.cpp. Only their ratios matter.
 constexpr std::int64_t compile_time = 5'000'000;
-constexpr std::int64_t compile_time_per_step = 400'000;
+constexpr std::int64_t compile_time_per_step = 300'000;
 // What compiled code saves on each step: its decoding, and a trip to memory for every few vectors.
-constexpr std::int64_t saving_per_block = 1;
+constexpr std::int64_t saving_per_block = 2;
 constexpr std::int64_t vectors_per_saving = 3;
 
 // Up to this many intervals, each thread keeps one workspace for all enclosures.

@@ -140,7 +140,7 @@ class Placer {
     out_.resident_offsets.push_back(offset);
 
     const auto [order, starts] = schedule(nodes_);
-    out_.steps.reserve(nodes_.size());
+    out_.steps.reserve(nodes_.size() + starts.size());
     for (stage_ = starts.size() - 1; stage_ > 0; --stage_) {
       place_stage({order.data() + starts[stage_ - 1], order.data() + starts[stage_]});
     }
@@ -198,7 +198,7 @@ class Placer {
   // Whether the step is needed. If so, it has its `out`.
   bool define(std::uint32_t node, Step& step) {
     if (step.op == Op::Store || step.op == Op::StoreFault) return true;
-    if (step.op == Op::Call) return !out_.steps.empty() && out_.steps.back().op == Op::Result;
+    if (step.op == Op::Call) return out_.steps.back().op == Op::Result;
     Value& value = values_[node];
     if (value.local != nowhere) {
       step.out = std::exchange(value.local, nowhere);
@@ -227,6 +227,7 @@ class Placer {
     }
 
     const std::size_t steps_before = out_.steps.size();
+    out_.steps.push_back({Op::End});
     free_slots_.clear();
     slots_ = 0;
     for (auto node = sequence_.rbegin(); node != sequence_.rend(); ++node) {
@@ -244,8 +245,10 @@ class Placer {
       arena_.give_back(execute::index_of(values_[node].whole), vectors(node));
     }
     computed_.clear();
-    if (const std::uint32_t steps = out_.steps.size() - steps_before) {
+    if (const std::uint32_t steps = out_.steps.size() - steps_before; steps > 1) {
       out_.stages.push_back({.steps = steps, .size = size_, .slots = slots_});
+    } else {
+      out_.steps.pop_back();
     }
   }
 

@@ -193,7 +193,7 @@ class Unroller {
               slots_[step.in[0]]);
       } else if (step.op == Op::StoreFault) {
         store(offsetof(Batch, fault_lo), offsetof(Batch, fault_hi), 0, slots_[step.in[0]]);
-      } else {
+      } else if (step.op != Op::End) {
         slots_[step.out] = value(step);
       }
     }

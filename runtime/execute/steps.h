@@ -36,8 +36,7 @@ ABOUND_INLINE void fill(const Step& step, const Frame& frame, const Make& make) 
   for (std::size_t v = 0; v < frame.count(); ++v) out[v] = make(v);
 }
 
-// Runs a Call and its Results, and returns the last of them. A tape ends with a store, so the
-// search for that one stays inside it.
+// Runs a Call and its Results, and returns the last of them.
 template <class L, class Frame>
 ABOUND_INLINE const Step* call_function(FunctionCall function, const Step* call,
                                         const Frame& frame) {
@@ -73,10 +72,9 @@ void run_steps(const Tape<RealOf<L>>& tape, const Stage& stage, const Batch<Real
   const Frame frame = where;
   const auto* constants = tape.constants;
   const std::size_t stride = batch.stride;
-  const Step* const end = tape.steps + stage.first + stage.steps;
   if (frame.count() == 0) __builtin_unreachable();
 
-  for (const Step* next = tape.steps + stage.first; next != end; ++next) {
+  for (const Step* next = tape.steps + stage.first;; ++next) {
     const Step& step = *next;
     switch (step.op) {
 #define ABOUND_CASE(Enumerator, name, arity)        \
@@ -123,6 +121,8 @@ void run_steps(const Tape<RealOf<L>>& tape, const Stage& stage, const Batch<Real
       case Op::StoreFault:
         store<L>(step, frame, batch.fault_lo, batch.fault_hi, stride);
         break;
+      case Op::End:
+        return;
       default:
         __builtin_unreachable();
     }

@@ -18,47 +18,34 @@ struct ParallelFor;
 
 namespace abound::runtime::execute {
 
-// In the comments, `out`, `a`, `b` and `c` are the fields of a Step.
+// X(Enumerator, name, how many of the fields a, b and c of a Step are places).
+// clang-format off
+#define ABOUND_STEPS(X)                                                                          \
+  ABOUND_OPERATIONS(X)                                                                           \
+  ABOUND_CONSTANT_PRODUCTS(X)   /* The factor is constants[c]. */                                \
+  X(Call, call, 3)              /* functions[out](a, b, c, detail), followed by its Results. */  \
+  X(Result, result, 0)          /* Result `detail`. */                                           \
+  X(Constant, constant, 0)      /* constants[c] */                                               \
+  X(Splat, splat, 1)            /* The one vector at a, for every vector of the result. */       \
+  X(Center, center, 0)          /* Of variables c, c + 1, ... */                                 \
+  X(Region, region, 0)          /* Of the same. */                                               \
+  X(Given, given, 0)            /* Given values c, c + 1, ... */                                 \
+  X(Store, store, 1)            /* Element e of a goes to slot b + e * c. */                     \
+  X(StoreFault, store_fault, 1) /* a goes to the fault slot. */                                  \
+  X(Array, array, 2)            /* arrays[detail](tasks[c], a, b). A stage of its own. */        \
+  X(End, end, 0)                /* Follows the steps of each stage. */
+// clang-format on
+
 enum class Op : std::uint16_t {
 #define ABOUND_ENUMERATOR(Enumerator, name, arity) Enumerator,
-  ABOUND_OPERATIONS(ABOUND_ENUMERATOR)
-  // The factor is constants[c].
-  ABOUND_CONSTANT_PRODUCTS(ABOUND_ENUMERATOR)
+  ABOUND_STEPS(ABOUND_ENUMERATOR)
 #undef ABOUND_ENUMERATOR
-  // functions[out](a, b, c, detail). The Result steps that follow take its results.
-  Call,
-  Result,      // Result `detail`.
-  Constant,    // constants[c]
-  Splat,       // The one vector at a, for every vector of the result.
-  Center,      // Of variables c, c + 1, ...
-  Region,      // Of the same.
-  Given,       // Given values c, c + 1, ...
-  Store,       // Element e of a goes to slot b + e * c.
-  StoreFault,  // a goes to the fault slot.
-  Array,       // arrays[detail](a, b) as tasks[c] describes. Always a stage of its own.
 };
 
-// How many of a, b and c are places.
-constexpr int operand_count(Op op) {
-  switch (op) {
-#define ABOUND_CASE(Enumerator, name, arity) \
-  case Op::Enumerator:                       \
-    return arity;
-    ABOUND_OPERATIONS(ABOUND_CASE)  // NOLINT(bugprone-branch-clone)
-    ABOUND_CONSTANT_PRODUCTS(ABOUND_CASE)
-#undef ABOUND_CASE
-    case Op::Call:
-      return 3;
-    case Op::Array:
-      return 2;
-    case Op::Splat:
-    case Op::Store:
-    case Op::StoreFault:
-      return 1;
-    default:
-      return 0;
-  }
-}
+#define ABOUND_ARITY(Enumerator, name, arity) arity,
+inline constexpr std::uint8_t operand_counts[] = {ABOUND_STEPS(ABOUND_ARITY)};
+#undef ABOUND_ARITY
+constexpr int operand_count(Op op) { return operand_counts[static_cast<int>(op)]; }
 
 // Where a value is: a space in the top two bits, and an index below them.
 using Place = std::uint32_t;
@@ -85,8 +72,8 @@ struct Step {
 // Steps over values of one size. They run over `chunk` vectors at a time, to stay in the cache.
 struct Stage {
   std::uint32_t first = 0;
-  std::uint32_t steps = 0;
-  std::uint32_t size = 0;  // Elements.
+  std::uint32_t steps = 0;  // With the End.
+  std::uint32_t size = 0;   // Elements.
   std::uint32_t slots = 0;
   std::uint32_t chunk = 0;
 };

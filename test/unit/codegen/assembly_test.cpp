@@ -248,7 +248,7 @@ TEST(Assembly, FoldsConstants) {
   std::vector<execute::Op> ops;
   for (const execute::Step& step : assembly.steps()) ops.push_back(step.op);
   using enum execute::Op;
-  EXPECT_EQ(ops, (std::vector{Region, TimesNegated, Store, Constant, StoreFault}));
+  EXPECT_EQ(ops, (std::vector{Region, TimesNegated, Store, Constant, StoreFault, End}));
 }
 
 TEST(Assembly, ReusesMemory) {
