@@ -1,12 +1,12 @@
-"""The problems of jax_table.py and their boxes, the same for both sides."""
+"""Functions to enclose and their boxes, the same for abound and its peer."""
 
 import dataclasses
-import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import tomllib
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -41,6 +41,14 @@ class Problem:
         center = self.centers[0] + (self.centers[1] - self.centers[0]) * unit[:, 0]
         below, above = (self.reach * (0.1 + 0.9 * unit[:, side]) for side in (1, 2))
         return center, center - below, center + above
+
+    def region(self, box: int) -> str:
+        """One of the boxes, as it follows `for` in a bound query."""
+        center, lo, hi = (part[box].tolist() for part in self.boxes(box + 1))
+        if self.is_vector:
+            return f"{self.variables} in [{lo}, {hi}] at {center}"
+        parts = zip(self.variables.split(", "), lo, hi, center, strict=True)
+        return ", ".join(f"{name} in [{a}, {b}] at {c}" for name, a, b, c in parts)
 
     def points(self) -> Array:
         """One point in each of the first boxes, where the answers are checked."""
