@@ -139,6 +139,7 @@ class Refinement {
     work_ += pieces.size();
 
     std::vector<I> outer;
+    outer.reserve(brackets_.size());
     for (const Bracket<Real>& bracket : brackets_) outer.push_back(bracket.settled);
     for (std::size_t i = 0; i < bounds.size(); i += 2) {
       if (bounds[i].nowhere_defined) continue;

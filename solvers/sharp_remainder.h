@@ -155,6 +155,7 @@ class Remainder {
   // if f is defined there. It is also the n-th coefficient at the center plus z times the next one.
   void narrow_by_series(std::span<const I> pieces, std::vector<PieceBounds<Real>>& all) const {
     std::vector<I> segments;
+    segments.reserve(pieces.size());
     for (const I& piece : pieces) segments.push_back(hull(piece, exactly(center_)));
     const ir::Layout& layout = derivatives_->layout();
     codegen::Slots<Real> slots = evaluate(*derivatives_, segments);

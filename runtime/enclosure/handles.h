@@ -31,7 +31,7 @@ template <class F, class L>
 struct KnownFunction : F {
   using Stretch = void (*)(Sample<L>&, const L&);
 
-  const Interval<L>& parameter;
+  Interval<L> parameter;  // A copy, since the results may overlap the operands.
 
   ABOUND_INLINE Sample<L> at(const L& x) const { return sample<F>(x, parameter); }
   ABOUND_INLINE static constexpr Stretch stretcher() {

@@ -38,7 +38,7 @@ ABOUND_INLINE Turns<L> turns_among(const TurningPoint* first, const TurningPoint
 //
 // Its by-products must be monotone.
 template <class F>
-struct Tabulated : Smooth {
+struct Tabulated : Smooth {  // NOLINT(bugprone-crtp-constructor-accessibility): an aggregate.
   static constexpr int known_order = 32;
 
   template <class L, class Table = TurningTable<F>>

@@ -44,8 +44,7 @@ void derivatives(const Interval<L>& range, const Interval<L>& parameter, int deg
   if constexpr (__is_base_of(Kinked, F)) {
     kink_derivatives<F>(range, degree, results);
   } else {
-    Interval<L> exponent = parameter;  // `results` may overlap the operands.
-    enclose_derivatives(KnownFunction<F, L>{{}, exponent}.erased(), clip<F>(range),
+    enclose_derivatives(KnownFunction<F, L>{{}, parameter}.erased(), clip<F>(range),
                         coverage<F>(range, parameter), degree, results);
   }
 }
@@ -57,8 +56,7 @@ void enclose(const Interval<L>& center, const Interval<L>& range, const Interval
   if constexpr (__is_base_of(Kinked, F)) {
     enclose_kink<F>(center, range, degree, results);
   } else {
-    Interval<L> exponent = parameter;
-    KnownFunction<F, L> f = {{}, exponent};
+    KnownFunction<F, L> f = {{}, parameter};
     Request<L> request = {center, clip<F>(center), clip<F>(range),
                           coverage<F>(center, parameter).all, coverage<F>(range, parameter).none};
     // The default degree, which the solvers use too, has code of its own.

@@ -227,7 +227,7 @@ TEST_P(FunctionWidth, OfAPointValueIsAFewUlps) {
       worst = std::max(worst, distance);
     }
     EXPECT_LE(worst, ulps) << facts(function).name;
-    if (samples) std::printf("%s: %.1f\n", facts(function).name.data(), worst);
+    if (samples) std::printf("%s: %.1f\n", Subject{function}.name().c_str(), worst);
   }
 }
 
