@@ -18,7 +18,7 @@ class Appraiser {
                 const Aim<Real>& aim, std::span<const Real> multipliers,
                 Survivors<Real>& survivors);
 
-  // Whether a box was ruled out for another reason than that the function has no value on it.
+  // If not, each box so far either survived or was one on which the function has no value.
   bool has_ruled_out_values() const { return has_ruled_out_values_; }
 
  private:

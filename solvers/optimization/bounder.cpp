@@ -114,7 +114,7 @@ Real Bounder<Real>::by_convexity(const Quadratic<Real>& quadratic, const Real& l
   }
   if (!program_.solve(form_, scaled_.side)) return -infinity;
   // With this, no product of the tangent plane overflows.
-  auto moderate = [](const Real& y) { return abs(y) < Real(0x1p100); };
+  auto moderate = [](const Real& y) { return abs(y) < Real(0x1p80); };
   if (!std::ranges::all_of(program_.solution, moderate)) return -infinity;
 
   Real bound = -sum_falls(quadratic.constant().neg_lo + lay_tangent_plane(), scaled_.side);

@@ -3,11 +3,12 @@
 namespace abound::solvers::optimization {
 
 template <class Real>
-Plan plan_cuts(const Domain<Real>& domain, const Batch<Real>& batch, const Survivor<Real>& survivor,
-               ConstBox<Real> sides, std::span<double> scores) {
+Plan plan_cuts(const Problem<Real>& problem, const Batch<Real>& batch,
+               const Survivor<Real>& survivor, ConstBox<Real> sides, std::span<double> scores) {
+  const Domain<Real>& domain = problem.domain;
   Plan plan = {.is_rough = survivor.is_rough};
   bool is_defined = batch.is_defined(survivor.box);
-  bool is_blind = !is_defined || std::ranges::none_of(scores, [](double s) { return s > 0; });
+  bool is_blind = std::ranges::none_of(scores, [](double s) { return s > 0; });
   double kept = 1;
   for (std::size_t i = 0; i < sides.size(); ++i) {
     Real before = width(batch.side(survivor.box, i)), after = width(sides[i]);
@@ -22,7 +23,8 @@ Plan plan_cuts(const Domain<Real>& domain, const Batch<Real>& batch, const Survi
     if (scores[i] == infinity) {
       scores[i] = share * 0x1p20;
     } else {
-      scores[i] = (scores[i] + (is_blind ? 0.25 : 0)) * sqrt_up(share);
+      bool is_in_question = is_blind || (!is_defined && problem.is_guarded(i));
+      scores[i] = (scores[i] + (is_in_question ? 0.25 : 0)) * sqrt_up(share);
     }
   }
   plan.has_shrunk = kept < 0.5;
@@ -55,10 +57,10 @@ std::size_t cut_box(const Domain<Real>& domain, ConstBox<Real> box, const Plan& 
   return count;
 }
 
-#define ABOUND_INSTANTIATE(Real)                                                          \
-  template Plan plan_cuts(const Domain<Real>&, const Batch<Real>&, const Survivor<Real>&, \
-                          ConstBox<Real>, std::span<double>);                             \
-  template std::size_t cut_box(const Domain<Real>&, ConstBox<Real>, const Plan&, int,     \
+#define ABOUND_INSTANTIATE(Real)                                                           \
+  template Plan plan_cuts(const Problem<Real>&, const Batch<Real>&, const Survivor<Real>&, \
+                          ConstBox<Real>, std::span<double>);                              \
+  template std::size_t cut_box(const Domain<Real>&, ConstBox<Real>, const Plan&, int,      \
                                std::vector<Interval<Real>>&);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)

@@ -7,8 +7,8 @@ namespace abound::solvers::optimization {
 
 // Plans for a survivor of `batch`, and uses up its scores.
 template <class Real>
-Plan plan_cuts(const Domain<Real>& domain, const Batch<Real>& batch, const Survivor<Real>& survivor,
-               ConstBox<Real> sides, std::span<double> scores);
+Plan plan_cuts(const Problem<Real>& problem, const Batch<Real>& batch,
+               const Survivor<Real>& survivor, ConstBox<Real> sides, std::span<double> scores);
 
 // Appends the sides of at most 2^rounds pieces of `box` to `pieces`, and returns their number.
 template <class Real>

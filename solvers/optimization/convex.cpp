@@ -65,7 +65,7 @@ bool ConvexForm<Real>::assign(const ScaledQuadratic<Real>& quadratic,
   // Each step of the elimination at most doubles an entry, so within these limits nothing
   // overflows, and what underflow loses is far below the rounding error of the least pivot.
   Real least_size = std::is_same_v<Real, double> ? 0x1p-600 : 0.0;
-  if (!(least_size < size && size < Real(0x1p500))) return false;
+  if (!(least_size < size && size < Real(0x1p400))) return false;
   if (!factor(n, size * root_epsilon_, may_raise)) return false;
   invert(n);
   return true;

@@ -71,7 +71,7 @@ void Explorer<Real>::file_survivors(const Goal<Real>& goal) {
     Survivor<Real>& survivor = survivors_[s];
     if (survivor.rank.bound >= now.level) continue;
     ConstBox<Real> sides = survivors_.sides(s);
-    Plan plan = plan_cuts(problem_.domain, batch_, survivor, sides, survivors_.scores(s));
+    Plan plan = plan_cuts(problem_, batch_, survivor, sides, survivors_.scores(s));
     plan.is_rough = plan.is_rough || goal.seeks_contact;
     if ((plan.cut_count == 0 && !plan.has_shrunk) || is_hopeless(survivor, sides, goal.gap)) {
       settle(survivor);

@@ -49,4 +49,17 @@ ir::Function output_of(const ir::Function& function, std::int64_t output) {
   return builder.finish(builder.gather(*result, {.offset = output}, {}));
 }
 
+// With its results thrown away, all that is left of a function is what it requires.
+std::vector<bool> guarded_variables(const ir::Function& function) {
+  runtime::RoundNearest for_builder;
+  ir::Builder builder;
+  builder.inline_call(function, declare_variables(builder, function));
+  std::vector<bool> guarded(ir::element_count(function.variables));
+  for (const ir::Node& node : builder.finish(builder.constant(0)).nodes) {
+    if (node.op != ir::Op::Variable) continue;
+    std::fill_n(guarded.begin() + node.first(), ir::element_count(node.shape), true);
+  }
+  return guarded;
+}
+
 }  // namespace abound::solvers::optimization

@@ -13,4 +13,7 @@ ir::Function bundled(const ir::Function& objective, std::span<const Inequality> 
 // One output, as a scalar function.
 ir::Function output_of(const ir::Function& function, std::int64_t output);
 
+// For each flat variable, whether it has a say in where the function has a value.
+std::vector<bool> guarded_variables(const ir::Function& function);
+
 }  // namespace abound::solvers::optimization

@@ -2,6 +2,8 @@
 
 #include <deque>
 
+#include "solvers/optimization/functions.h"
+
 namespace abound::solvers::optimization {
 namespace {
 
@@ -39,6 +41,12 @@ const codegen::Enclosure<Real>* Problem<Real>::enclosure(int degree, ir::Method 
   } catch (const ir::Error&) {
     return nullptr;
   }
+}
+
+template <class Real>
+bool Problem<Real>::is_guarded(std::size_t variable) const {
+  std::call_once(guarded_once_, [&] { guarded_ = guarded_variables(function); });
+  return guarded_[variable];
 }
 
 template <class Real>
@@ -105,7 +113,7 @@ std::optional<ir::Fault> find_doubt(const Problem<Real>& problem, const Settings
       }
       std::size_t widest = n;
       for (std::size_t i = 0; i < n; ++i) {
-        if (!domain.can_cut(box[i])) continue;
+        if (!problem.is_guarded(i) || !domain.can_cut(box[i])) continue;
         if (widest == n || domain.share(i, box[i]) > domain.share(widest, box[widest])) widest = i;
       }
       if (widest == n) return sure ? sure : possible;

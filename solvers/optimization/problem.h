@@ -30,6 +30,8 @@ class Problem {
     return (model.cost() + 32 * terms.size() * (1 + constraints()) + dense * dense * dense / 4) *
            slowdown;
   }
+  // Whether cutting this variable can help to tell where the function has a value.
+  bool is_guarded(std::size_t variable) const;
   // Compiled at the first request. Null if it would pass a limit.
   const codegen::Enclosure<Real>* enclosure(int degree, ir::Method method) const;
 
@@ -38,6 +40,8 @@ class Problem {
 
   codegen::Compiler<Real>& compiler_;
   std::vector<bool> strict_;
+  mutable std::once_flag guarded_once_;
+  mutable std::vector<bool> guarded_;
   mutable std::mutex mutex_;
   mutable std::map<std::pair<int, ir::Method>, const codegen::Enclosure<Real>*> enclosures_;
 

@@ -167,6 +167,13 @@ def test_only_points_with_a_value_count(abound, query, truth):
     assert not result["defined"]
 
 
+def test_only_the_variables_that_matter_are_cut_at_the_end_of_a_domain(abound):
+    query = "minimize x + cos(y + x) for x in [-2, 1], y in [0, 7], w[4] in [0, 1]"
+    result = solve(abound, query + " subject to sqrt(x + 1.1) <= 9")
+    assert_closes(result, mpf("-2.1"))
+    assert result["boxes"] < 5000
+
+
 def test_subdivision_proves_that_there_is_a_value(abound):
     result = solve(abound, "minimize log(x^4 - 2*x^3 + x^2 + 0.01) for x in [-2, 3]")
     assert_closes(result, evaluate("log(0.01)"))
