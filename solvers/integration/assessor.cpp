@@ -281,7 +281,7 @@ bool Assessor<Real>::apply(ProductRule<Real> rule, Sum<Real>& sum) {
     }
     cubature.flush();
   });
-  for (const Sum<Real>& slice : slices) sum.add(slice.total());
+  for (const Sum<Real>& slice : slices) sum.add(slice);
   return complete;
 }
 

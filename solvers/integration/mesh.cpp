@@ -72,8 +72,7 @@ Mesh<Real> cover(const Region<Real>& region) {
 
 template <class Real>
 void cut(const Cell<Real>& cell, Sides<Real> sides, Mesh<Real>& into) {
-  // Four cells are surveyed in the time of one, but in several variables each needs many nodes.
-  const int pieces = sides.size() == 1 ? 4 : 2;
+  const int pieces = pieces_in(sides.size());
   const Interval<Real>& side = sides[cell.axis];
   Cell<Real> piece{.fault = cell.fault, .depth = cell.depth + 1, .sliver = cell.sliver};
   Real start = side.lo();

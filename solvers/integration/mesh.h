@@ -37,6 +37,10 @@ struct Mesh {
     cells.push_back(cell);
     for (const Interval<Real>& side : cell_sides) all_sides.push_back(side);
   }
+  void reserve(std::size_t count) {
+    cells.reserve(count);
+    all_sides.reserve(count * dimensions);
+  }
   void append(const Mesh& other) {
     cells.insert(cells.end(), other.cells.begin(), other.cells.end());
     all_sides.insert(all_sides.end(), other.all_sides.begin(), other.all_sides.end());
@@ -60,6 +64,9 @@ struct Mesh {
 // cover the rest without overlap. No cells if the region has no volume.
 template <class Real>
 Mesh<Real> cover(const Region<Real>& region);
+
+// Four cells are surveyed in the time of one, but in several variables each needs many nodes.
+inline int pieces_in(std::size_t dimensions) { return dimensions == 1 ? 4 : 2; }
 
 // Adds the pieces of a cell to `into`, cut across its axis: evenly, or geometrically towards an
 // infinite end or the end that it leans to. There are fewer where the Reals run out.

@@ -12,6 +12,10 @@ class Sum {
     add_upward(head_.neg_lo, tail_.neg_lo, term.neg_lo);
     add_upward(head_.hi, tail_.hi, term.hi);
   }
+  void add(const Sum& other) {
+    add(other.head_);
+    tail_ = tail_ + other.tail_;
+  }
   runtime::Interval<Real> total() const { return head_ + tail_; }
 
  private:
