@@ -77,7 +77,8 @@ class Environment {
 
   // These two throw once the source has used up its share.
   void spend_expansion(std::int64_t steps, ir::Location where) {
-    if ((expansion_left_ -= steps) < 0) refuse_expansion(where);
+    expansion_left_ -= steps;
+    if (expansion_left_ < 0) refuse_expansion(where);
   }
   void spend_operations(const ir::Function& function, ir::Location where);
 

@@ -66,6 +66,7 @@ class StopAtMistake : public antlr4::DefaultErrorStrategy {
   ir::Error mistake(antlr4::Parser& parser) const {
     antlr4::TokenStream& tokens = *parser.getTokenStream();
     std::vector<Lexeme> lexemes;
+    lexemes.reserve(tokens.size());
     for (std::size_t i = 0; i < tokens.size(); ++i) {
       lexemes.push_back({lexer_.word(*tokens.get(i)), kind_of(tokens.get(i)->getType())});
     }
