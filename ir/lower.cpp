@@ -77,6 +77,8 @@ class Lowering {
 
   // Taylor's theorem: coefficients at the center, and those of the top degree over the region. It
   // needs the function on the whole segment from the center, so in doubt only the range is left.
+  // The same goes if the top is unbounded: an infinite slope may then have met a 0 at the center,
+  // as in sqrt(x)^2, and 0 * inf = 0 is not the limit there.
   Expansion lagrange() {
     int degree = options_.degree;
     Expansion over_region = expand_as({degree, Reduction::Drop});
@@ -85,9 +87,11 @@ class Lowering {
     for (std::size_t i = 0; i < over_region.results.size(); ++i) {
       auto& [p, range] = over_region.results[i];
       std::erase_if(p, [&](Term term) { return monomials_.degree(term.monomial) < degree; });
+      Value applies = emitter_.emit(Opcode::IfBounded, hull_of(p), emitter_.neg(over_region.fault),
+                                    Emitter::minus_one);
       p = zip_terms(p, at_center.results[i].polynomial,
                     [&](Value top, Value low) { return emitter_.add(top, low); });
-      p = choose(emitter_.neg(over_region.fault), p, constant_polynomial(range), emitter_);
+      p = choose(applies, p, constant_polynomial(range), emitter_);
     }
     return over_region;
   }
@@ -97,14 +101,18 @@ class Lowering {
     result = {map_terms(result.polynomial, sealed), sealed(result.range)};
   }
 
-  void prefer_bounded(Enclosed& result) {
+  Value hull_of(const Polynomial& p) {
     Value all = Emitter::zero;
-    for (Term term : result.polynomial) {
+    for (Term term : p) {
       all = all == Emitter::zero ? term.coefficient
                                  : emitter_.emit(Opcode::Hull, all, term.coefficient);
     }
+    return all;
+  }
+
+  void prefer_bounded(Enclosed& result) {
     Value keep = emitter_.emit(Opcode::IfBounded, result.range, Emitter::minus_one, Emitter::zero);
-    keep = emitter_.emit(Opcode::IfBounded, all, Emitter::zero, keep);
+    keep = emitter_.emit(Opcode::IfBounded, hull_of(result.polynomial), Emitter::zero, keep);
     result.polynomial =
         choose(keep, result.polynomial, constant_polynomial(result.range), emitter_);
   }

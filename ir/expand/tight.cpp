@@ -70,6 +70,7 @@ Expansion improve(const Function& function, Expansion best, int degree, int extr
 
   // In one variable, when both polynomials start with the Taylor polynomial, both last coefficients
   // hold the same quotient (f - Taylor polynomial) / z^k, and so does their intersection.
+  // On a region of one point there is no quotient, but both hold its limit, the Taylor coefficient.
   Value comparable = Emitter::minus_one;
   if (element_count(function.variables) == 1 && degree > 0) {
     comparable = emitter.sub(emitter.add(best.regular, longer.regular), longer.fault);
