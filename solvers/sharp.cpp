@@ -83,6 +83,7 @@ class Refinement {
       Real close = center + (end - center) * 0x1p-20;
       points.insert(points.end(), {exactly(end), exactly(within(side, close))});
     }
+    if (Stop stop = settings_.out_of_time(); stop != Stop::None) return stop;
     for (const PieceBounds<Real>& point : remainder_.on(points)) witness(point);
 
     for (int round = 0; round < max_rounds && !pieces.empty(); ++round) {
@@ -130,7 +131,9 @@ class Refinement {
     std::vector<I> boxes;
     for (const I& piece : pieces) boxes.insert(boxes.end(), {piece, exactly(midpoint(piece))});
     std::vector<PieceBounds<Real>> bounds;
-    std::size_t batch = std::clamp<std::size_t>(4096 / brackets_.size(), 8, 128);
+    // BigFloat gains nothing from a batch, and is slow enough to overrun the timeout in one.
+    std::size_t batch =
+        std::is_same_v<Real, double> ? std::clamp<std::size_t>(4096 / brackets_.size(), 8, 128) : 1;
     for (std::size_t first = 0; first < boxes.size(); first += batch) {
       if (Stop stop = settings_.out_of_time(); stop != Stop::None) return stop;
       auto some = std::span<const I>(boxes).subspan(first, std::min(batch, boxes.size() - first));
@@ -244,6 +247,7 @@ class Sharpener {
  private:
   Stop refine(const Settings& settings) {
     result_.slack = infinity;
+    if (Stop stop = settings.out_of_time(); stop != Stop::None) return stop;
     std::optional<Remainder<Real>> remainder;
     try {
       remainder.emplace(compiler_, function_, problem_, tight_);

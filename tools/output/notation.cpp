@@ -94,7 +94,11 @@ std::string bracket_text(const Bracket& x, int max_digits) {
 std::string region_text(const Bracket& lower_end, const Bracket& upper_end) {
   // Overlapping brackets could give ends in the wrong order.
   if (lower_end.hi > upper_end.lo() && runtime::is_bounded(runtime::hull(lower_end, upper_end))) {
-    std::string only = decimal_inside({lower_end.neg_lo, upper_end.hi}, Rounding::Up);
+    Bracket outer = {lower_end.neg_lo, upper_end.hi};
+    if (width(outer) > magnitude(outer) * 0x1p-16) {
+      return region_text(Bracket::point(outer.lo()), Bracket::point(outer.hi));
+    }
+    std::string only = decimal_inside(outer, Rounding::Up);
     return "[" + only + ", " + only + "]";
   }
   return "[" + decimal_inside(lower_end, Rounding::Up) + ", " +
