@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "ir/limits.h"
@@ -123,6 +124,7 @@ Value Builder::div(Value a, Value b) {
 }
 
 Value Builder::power(Value base, Value exponent) {
+  if (Value split = power_by_tensor(base, exponent); split != no_value) return split;
   auto p = exact(exponent);
   if (auto b = exact(base); b && p && b->sign() != 0) {
     double size = magnitude(b->enclose<double>());
@@ -138,6 +140,44 @@ Value Builder::power(Value base, Value exponent) {
     throw Error("an integer exponent may be at most 2^53 in size", location);
   }
   return partial(Elementary::IntegerPower, base, exponent);
+}
+
+// An integer exponent allows a negative base, so a tensor of constant exponents gets one power for
+// each distinct integer in it, and one for all its other elements. Each sees the base 1 in the
+// places of the others, and is masked there.
+Value Builder::power_by_tensor(Value base, Value exponents) {
+  std::vector<Node> gathers;
+  Node source = node(exponents);
+  for (; source.op == Op::Gather; source = node(source.a)) gathers.push_back(source);
+  if (source.op != Op::Tensor || sign(base) == Sign::Positive) return no_value;
+
+  // Not an integer, so it can stand for all that are not.
+  constexpr double other = 0.5;
+  const Data& data = *source.data();
+  std::vector<double> kinds = data.lo;
+  for (std::size_t i = 0; i < kinds.size(); ++i) {
+    if (kinds[i] != data.upper()[i] || kinds[i] != std::floor(kinds[i])) kinds[i] = other;
+  }
+  std::set<double> distinct(kinds.begin(), kinds.end());
+  if (distinct == std::set{other}) return no_value;
+  if (std::ssize(distinct) > limits::distinct_exponents ||
+      std::ssize(distinct) * std::ssize(kinds) > limits::elements) {
+    throw Error("this tensor has too many distinct integer exponents", location);
+  }
+
+  Value sum = constant(0);
+  for (double kind : distinct) {
+    auto where = std::make_shared<Data>();
+    for (double each : kinds) where->lo.push_back(each == kind ? 1 : 0);
+    Value mask = tensor(std::move(where), source.shape);
+    for (auto g = gathers.rbegin(); g != gathers.rend(); ++g)
+      mask = gather(mask, g->walk(), g->shape);
+    Value masked = add(mul(mask, base), sub(constant(1), mask));
+    Value raised = kind == other ? partial(Elementary::RealPower, masked, exponents)
+                                 : power(masked, constant(Rational::from_double(kind)));
+    sum = add(sum, mul(mask, raised));
+  }
+  return sum;
 }
 
 Value Builder::apply(Elementary function, Value a) { return partial(function, a); }

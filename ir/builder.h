@@ -74,6 +74,7 @@ class Builder {
   };
 
   Value partial(Elementary function, Value a, Value parameter = no_value);
+  Value power_by_tensor(Value base, Value exponents);
   Value intern(Node node);
   Facts facts_of(const Node& node) const;
 

@@ -12,6 +12,7 @@ inline constexpr std::int64_t operations = 1'500'000;    // Of one expression, c
 inline constexpr std::int64_t instructions = 6'000'000;  // Of one lowered program.
 // Up to here a double holds every integer, and so the parity of an exponent.
 inline constexpr std::int64_t integer_exponent = std::int64_t{1} << 53;
+inline constexpr int distinct_exponents = 1000;  // Integers in one tensor of exponents.
 inline constexpr int rank = 6;
 inline constexpr std::int64_t elements = 1 << 26;  // Of one tensor, and of one result.
 

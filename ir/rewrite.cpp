@@ -20,6 +20,8 @@ std::optional<Rational> fold_function(Elementary function, const Rational& a, co
       return a.power(Rational(1) / 2);
     case Elementary::Abs:
       return std::max(a, -a);
+    case Elementary::Relu:
+      return std::max(a, Rational(0));
     default:
       return std::nullopt;
   }
@@ -74,6 +76,8 @@ class Rewriter {
         return application(node.function(), node.a, node.b);
       case Op::Gather:
         return gather(node);
+      case Op::Scatter:
+        return node.shape.empty() ? total(node.a) : no_value;
       default:
         return no_value;
     }
@@ -185,6 +189,17 @@ class Rewriter {
       default:
         return no_value;
     }
+  }
+
+  // The sum of a short literal.
+  Value total(Value tensor) {
+    constexpr std::size_t longest = 64;
+    if (op(tensor) != Op::Tensor) return no_value;
+    std::shared_ptr<const Data> data = builder_.node(tensor).data();
+    if (data->exact.empty() || data->exact.size() > longest) return no_value;
+    Value result = builder_.constant(zero);
+    for (const Rational& each : data->exact) result = builder_.add(result, builder_.constant(each));
+    return result;
   }
 
   Value gather(const Node& node) {

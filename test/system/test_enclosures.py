@@ -120,3 +120,22 @@ def test_tight_scales_back_in_many_variables(abound):
     query = "bound exp(sum(w))*w[0] for w[60] in [0, 0.01] with method="
     fast, tight = abound.results(f"{query}fast\n{query}tight")
     assert len(coefficients(tight)) == len(coefficients(fast)) == math.comb(62, 2)
+
+
+def test_integer_exponents_in_a_tensor_allow_a_negative_base(abound):
+    values, polynomial, folded = abound.results(
+        "print [-2, -2, 0, 4]^[3, -1, 0, 0.5]\n"
+        "bound sum(x^[1, 2, 3]) for x in [-1, 1] with degree=3\n"
+        "print (-2)^(sum([1, 2]) + relu(2))"
+    )
+    assert values["values"][:3] == [[-8, -8], [-0.5, -0.5], [1, 1]]
+    assert 2 - 1e-14 < values["values"][3][0] <= 2 <= values["values"][3][1] < 2 + 1e-14
+    assert polynomial["defined"]
+    assert [coefficients(polynomial)[(j,)] for j in (1, 2, 3)] == 3 * [[1, 1]]
+    assert folded["values"] == [[-32, -32]]
+
+
+def test_overlapping_unknown_ends_show_the_whole_region(abound):
+    assert (
+        "x ∈ [0, 2]" in abound("-e", "bound x for x in [interval(0, 1), interval(0.5, 2)]").stdout
+    )
