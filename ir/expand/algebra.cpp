@@ -33,14 +33,22 @@ Polynomial Algebra::terms_between(const Polynomial& p, int lowest, int highest) 
   return part;
 }
 
-Polynomial Algebra::sum(const Polynomial& a, const Polynomial& b) {
-  emitter_.charge((a.size() + b.size()) / 256);
-  return zip_terms(a, b, [&](Value x, Value y) { return emitter_.add(x, y); });
+// A few terms join a long sum in place, so that a sum of n variables takes n steps and not n^2.
+template <class Combine>
+Polynomial Algebra::combined(Polynomial a, const Polynomial& b, Combine combine) {
+  emitter_.charge((a.size() + 16 * b.size()) / 1024);
+  if (b.size() > a.size() / 16) return zip_terms(a, b, combine);
+  for (auto [monomial, c] : b)
+    set_coefficient(a, monomial, combine(coefficient_of(a, monomial), c));
+  return a;
 }
 
-Polynomial Algebra::difference(const Polynomial& a, const Polynomial& b) {
-  emitter_.charge((a.size() + b.size()) / 256);
-  return zip_terms(a, b, [&](Value x, Value y) { return emitter_.sub(x, y); });
+Polynomial Algebra::sum(Polynomial a, const Polynomial& b) {
+  return combined(std::move(a), b, [&](Value x, Value y) { return emitter_.add(x, y); });
+}
+
+Polynomial Algebra::difference(Polynomial a, const Polynomial& b) {
+  return combined(std::move(a), b, [&](Value x, Value y) { return emitter_.sub(x, y); });
 }
 
 void Algebra::collect_products(const Polynomial& a, const Polynomial& b, const MulAdd& mul_add) {

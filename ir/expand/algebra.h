@@ -25,8 +25,8 @@ class Algebra {
 
   Algebra(Emitter& emitter, MonomialTable& monomials, int degree, Reduction reduction);
 
-  Polynomial sum(const Polynomial& a, const Polynomial& b);
-  Polynomial difference(const Polynomial& a, const Polynomial& b);
+  Polynomial sum(Polynomial a, const Polynomial& b);
+  Polynomial difference(Polynomial a, const Polynomial& b);
   Polynomial product(const Enclosed& a, const Enclosed& b);
   Polynomial bilinear(const Enclosed& a, const Enclosed& b, const MulAdd& mul_add);
   Polynomial square(const Polynomial& a);
@@ -40,6 +40,8 @@ class Algebra {
  private:
   using Stages = std::map<int, Polynomial>;
 
+  template <class Combine>
+  Polynomial combined(Polynomial a, const Polynomial& b, Combine combine);
   Polynomial reduce(const Polynomial& p, int degree);
   Polynomial terms_between(const Polynomial& p, int lowest, int highest) const;
   void collect_products(const Polynomial& a, const Polynomial& b, const MulAdd& mul_add);

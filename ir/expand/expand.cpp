@@ -56,23 +56,23 @@ class Expander {
         emitter_(emitter),
         rules_(emitter, monomials, options.degree, options.reduction),
         values_(function.nodes.size()),
-        dependences_(function.nodes.size()) {}
+        dependences_(function.nodes.size()),
+        last_use_(function.nodes.size()) {}
 
   Expansion run() {
     const std::vector<Node>& nodes = function_.nodes;
-    std::vector<Value> last_use(nodes.size());
     for (Value v = 0; v < nodes.size(); ++v) {
-      if (nodes[v].a != no_value) last_use[nodes[v].a] = v;
-      if (nodes[v].b != no_value) last_use[nodes[v].b] = v;
+      if (nodes[v].a != no_value) last_use_[nodes[v].a] = v;
+      if (nodes[v].b != no_value) last_use_[nodes[v].b] = v;
       if (nodes[v].op == Op::Require) ++faults_left_;
     }
-    for (Value result : function_.results) last_use[result] = no_value;
+    for (Value result : function_.results) last_use_[result] = no_value;
     expansion_.faults.resize(faults_left_);
 
     for (Value v = 0; v < nodes.size(); ++v) {
       nodes[v].op == Op::Require ? require(nodes[v]) : expand_node(v);
       for (Value operand : {nodes[v].a, nodes[v].b}) {
-        if (operand != no_value && last_use[operand] == v)
+        if (operand != no_value && last_use_[operand] == v)
           values_[operand].polynomial = Polynomial();
       }
     }
@@ -88,7 +88,7 @@ class Expander {
 
   void expand_node(Value v) {
     const Node& node = function_.nodes[v];
-    Enclosed& value = values_[v] = rule(node);
+    Enclosed& value = values_[v] = rule(v);
     check_term_count(std::ssize(value.polynomial));
     dependences_[v] = dependence_of(node, dependence(node.a), dependence(node.b));
     if (!options_.known_ranges.empty() && !dependences_[v].uses_frozen) {
@@ -96,10 +96,7 @@ class Expander {
     }
     // The derivative of order 0 is the range, for which each operation has its own best rule.
     if (options_.reduction == Reduction::Drop) {
-      std::erase_if(value.polynomial, [](Term t) { return t.monomial == MonomialTable::unit; });
-      if (value.range != Emitter::zero) {
-        value.polynomial.insert(value.polynomial.begin(), {MonomialTable::unit, value.range});
-      }
+      set_coefficient(value.polynomial, MonomialTable::unit, value.range);
     }
   }
 
@@ -126,7 +123,16 @@ class Expander {
     expansion_.faults[--faults_left_] = {node.location, fault_message(function_, node)};
   }
 
-  Enclosed rule(const Node& node) {
+  // The first operand of node `v`, moved out if nothing else reads its polynomial.
+  Enclosed take_first(Value v) {
+    const Node& node = function_.nodes[v];
+    Enclosed& first = values_[node.a];
+    if (last_use_[node.a] != v || node.a == node.b) return first;
+    return {std::move(first.polynomial), first.range};
+  }
+
+  Enclosed rule(Value v) {
+    const Node& node = function_.nodes[v];
     std::int64_t size = element_count(node.shape);
     Value a = node.a;
     Value b = node.b;
@@ -146,9 +152,9 @@ class Expander {
       case Op::Neg:
         return Rules::linear(values_[a], [&](Value c) { return emitter_.neg(c); });
       case Op::Add:
-        return rules_.sum(values_[a], values_[b]);
+        return rules_.sum(take_first(v), values_[b]);
       case Op::Sub:
-        return rules_.difference(values_[a], values_[b]);
+        return rules_.difference(take_first(v), values_[b]);
       case Op::Mul:
         return rules_.product(factor(a, b), factor(b, a));
       case Op::MatMul:
@@ -193,6 +199,7 @@ class Expander {
   Rules rules_;
   std::vector<Enclosed> values_;
   std::vector<Dependence> dependences_;
+  std::vector<Value> last_use_;
   int faults_left_ = 0;
   Expansion expansion_;
 };

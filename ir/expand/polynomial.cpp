@@ -46,6 +46,13 @@ Value coefficient_of(const Polynomial& p, MonomialId monomial) {
   return term != p.end() && term->monomial == monomial ? term->coefficient : Emitter::zero;
 }
 
+void set_coefficient(Polynomial& p, MonomialId monomial, Value coefficient) {
+  auto term = std::ranges::lower_bound(p, monomial, {}, &Term::monomial);
+  if (term == p.end() || term->monomial != monomial) term = p.insert(term, {monomial});
+  term->coefficient = coefficient;
+  if (coefficient == Emitter::zero) p.erase(term);
+}
+
 Polynomial choose(Value test, const Polynomial& then, const Polynomial& otherwise,
                   Emitter& emitter) {
   return zip_terms(then, otherwise, [&](Value x, Value y) { return emitter.choose(test, x, y); });

@@ -58,6 +58,9 @@ using Polynomial = std::vector<Term>;
 Polynomial constant_polynomial(Value value);
 Value coefficient_of(const Polynomial& p, MonomialId monomial = MonomialTable::unit);
 
+// In place. Cheap if the monomial is there already, or comes last.
+void set_coefficient(Polynomial& p, MonomialId monomial, Value coefficient);
+
 // Applies `transform` to each coefficient.
 template <class Transform>
 Polynomial map_terms(const Polynomial& p, Transform transform) {

@@ -56,12 +56,13 @@ Enclosed Rules::variable(std::int64_t first, std::int64_t size, bool at_center) 
   return {p, range};
 }
 
-Enclosed Rules::sum(const Enclosed& a, const Enclosed& b) {
-  return {algebra_.sum(a.polynomial, b.polynomial), emitter_.add(a.range, b.range)};
+Enclosed Rules::sum(Enclosed a, const Enclosed& b) {
+  return {algebra_.sum(std::move(a.polynomial), b.polynomial), emitter_.add(a.range, b.range)};
 }
 
-Enclosed Rules::difference(const Enclosed& a, const Enclosed& b) {
-  return {algebra_.difference(a.polynomial, b.polynomial), emitter_.sub(a.range, b.range)};
+Enclosed Rules::difference(Enclosed a, const Enclosed& b) {
+  return {algebra_.difference(std::move(a.polynomial), b.polynomial),
+          emitter_.sub(a.range, b.range)};
 }
 
 Enclosed Rules::product(const Enclosed& a, const Enclosed& b) {

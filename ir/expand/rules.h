@@ -18,8 +18,8 @@ class Rules {
   }
 
   Enclosed variable(std::int64_t first, std::int64_t size, bool at_center);
-  Enclosed sum(const Enclosed& a, const Enclosed& b);
-  Enclosed difference(const Enclosed& a, const Enclosed& b);
+  Enclosed sum(Enclosed a, const Enclosed& b);
+  Enclosed difference(Enclosed a, const Enclosed& b);
   Enclosed product(const Enclosed& a, const Enclosed& b);
   Enclosed matrix_product(const Enclosed& a, const Enclosed& b, const ProductShape& shape,
                           bool is_affine);
