@@ -159,8 +159,18 @@ class Descender {
   void accept(std::vector<Real> point, const Interval<Real>& loss) {
     loss_ = loss;
     given_ = std::move(point);
+    Real steepest = 0.0;
     for (std::size_t output = 1; output < evaluator_.layout().outputs; ++output) {
       given_.push_back(-midpoint(at_point_.at(0, evaluator_.layout().range_slot(output))));
+      steepest = max(steepest, abs(given_.back()));
+    }
+    // The bound has the direction's square in it, which must neither overflow nor underflow.
+    Real length = steepest / direction_unit_;
+    if (steepest > Real(0.0) && (length < Real(0x1p-64) || length > Real(0x1p64))) {
+      direction_unit_ = steepest;
+    }
+    for (std::size_t i = rate_of_.size(); i < given_.size(); ++i) {
+      given_[i] = given_[i] / direction_unit_;
     }
   }
 
@@ -239,6 +249,7 @@ class Descender {
   std::vector<Real> reach_;           // The trust region, for each variable of the majorizer.
   std::vector<std::size_t> rate_of_;  // For each flat variable of the loss.
   std::vector<Real> given_;           // The point, then the direction if there is one.
+  Real direction_unit_ = 1.0;
   Interval<Real> loss_;
   codegen::Slots<Real> at_point_;
 };

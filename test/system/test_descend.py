@@ -24,7 +24,7 @@ def test_each_method_finds_a_smooth_minimum(abound, method, engine):
         assert losses[-1][0] <= mp.cosh(x - 2) + (y + x) ** 2 <= losses[-1][1] < 1 + 1e-10
 
 
-@pytest.mark.parametrize("scale", ["1e-30", "1", "1e30"])
+@pytest.mark.parametrize("scale", ["1e-200", "1e-12", "1", "1e12", "1e200"])
 def test_the_scale_of_the_loss_needs_no_tuning(abound, scale):
     result, _ = descend(abound, f"descend {scale}*(exp(x) - 3*x) for x from 0 with steps=300")
     assert result["point"] == pytest.approx([float(mp.log(3))], abs=1e-6)
