@@ -56,8 +56,8 @@ def time_in(folder: Path, build: Path, problem: Problem, method: str) -> dict[st
     for count in BATCH_SIZES:
         np.array([part.T for part in problem.boxes(count)]).tofile(inputs)
         sizes = map(str, (count, problem.dimension, terms))
-        command = [build / "bin" / "time_kernel", library, *sizes, inputs, outputs]
-        times.append(json.loads(output_of(command)))
+        timer = build / "bin" / "time_kernel"
+        times.append(json.loads(output_of([timer, library, *sizes, inputs, outputs])))
 
     lo, hi = np.fromfile(outputs).reshape(2, terms, -1)
     if not (np.isfinite(lo).all() and np.isfinite(hi).all()):
@@ -85,7 +85,7 @@ def check(problem: Problem, side: str, brackets: list[Any], tolerance: float) ->
 
 
 def measure_kernel(build: Path, problem: Problem, method: str = "fast") -> dict[str, Any]:
-    """Seconds for a box of a `batch` and for a `single` call, and `brackets` at problem.points()."""
+    """Seconds for a box of a `batch` and for a `single` call, and `brackets` at the points."""
     with tempfile.TemporaryDirectory() as folder:
         result = time_in(Path(folder), build, problem, method)
     check(problem, "abound", result["brackets"], LITERAL_TOLERANCE)

@@ -8,6 +8,10 @@ abound_library(codegen abound_ir abound_runtime)
 target_link_libraries(abound_codegen PRIVATE ${llvm_libraries} TBB::tbb fmt::fmt)
 target_include_directories(abound_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 
+# LLVM's inline allocators poison memory that its own, uninstrumented code never unpoisons.
+set_source_files_properties(c_names.cpp compiled_tape.cpp jit.cpp module.cpp object.cpp unroll.cpp
+                            PROPERTIES COMPILE_OPTIONS $<$<BOOL:${ABOUND_SANITIZE}>:-fno-sanitize=all>)
+
 # Each part of the runtime is compiled once for each instruction set, to an object that holds both
 # machine code and bitcode. Of the machine code only the part's table stays visible: otherwise the
 # linker would merge the inline functions of different instruction sets.

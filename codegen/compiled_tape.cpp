@@ -15,9 +15,6 @@ using execute::Op;
 using llvm::Constant;
 using Tape = execute::Tape<double>;
 
-// A file is compiled once and run many times.
-constexpr std::size_t file_unroll_limit = 2000;
-
 class TapeCompiler {
  public:
   TapeCompiler(Module& module, const Assembly<double>& assembly, const std::string& name,
@@ -38,8 +35,7 @@ class TapeCompiler {
     llvm::Function* many = module_.define(module_.run_type(), name_ + "_batch");
     const bool scalar = assembly_.is_across_boxes();
     const char* few = scalar ? symbols::padded : symbols::across_elements;
-    const std::size_t limit = in_process_ ? jit_unroll_limit : file_unroll_limit;
-    const bool unrolled = scalar && assembly_.steps().size() <= limit;
+    const bool unrolled = is_unrolled(assembly_);
     if (unrolled) {
       unroll_many(module_, *many, assembly_);
       tape_.slots = 0;

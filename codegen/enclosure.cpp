@@ -44,8 +44,7 @@ class DoubleEnclosure final : public Enclosure<double> {
         tape_(&assembly_.tape()) {
     const auto steps = static_cast<std::int64_t>(assembly_.steps().size());
     if (engine == Engine::Jit) compile();
-    if (engine == Engine::Auto && assembly_.is_across_boxes() &&
-        assembly_.steps().size() <= jit_unroll_limit) {
+    if (engine == Engine::Auto && is_unrolled(assembly_)) {
       until_it_pays_ = compile_time / steps + compile_time_per_step;
     }
   }

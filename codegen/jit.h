@@ -7,8 +7,12 @@
 
 namespace abound::codegen {
 
-// Programs of at most so many steps become straight-line code. Longer ones stay tapes.
-inline constexpr std::size_t jit_unroll_limit = 400;
+// Whether compiling makes straight-line code of a program, or leaves it a tape. Longer code falls
+// out of the processor's instruction caches, and is no faster on a batch than the interpreter.
+inline bool is_unrolled(const Assembly<double>& assembly) {
+  constexpr std::size_t most_steps = 500;
+  return assembly.is_across_boxes() && assembly.steps().size() <= most_steps;
+}
 
 // A tape that gives the same results by compiled code, which is freed with it. The assembly must be
 // for the host's instruction set, and must outlive it. Safe to call from several threads.

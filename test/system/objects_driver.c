@@ -123,7 +123,7 @@ static void check_states(void) {
   pthread_t threads[count];
   pthread_attr_t attributes;
   CHECK(pthread_attr_init(&attributes) == 0);
-  CHECK(pthread_attr_setstacksize(&attributes, 128 << 10) == 0);
+  CHECK(pthread_attr_setstacksize(&attributes, 256 << 10) == 0);
   for (int i = 0; i < count; ++i) {
     CHECK(pthread_create(&threads[i], &attributes, check_in_state, &states[i]) == 0);
   }

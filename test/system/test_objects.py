@@ -42,7 +42,7 @@ class Kernel:
 KERNELS = {
     "quad": Kernel("exp(x)/(x + 2)", ["x"], {}, 2),
     "mixed": Kernel("[a*log(x + 1) - 0.1*y^2, x*y*b[1]]", ["x", "y"], {"a": (), "b": (2,)}, 2, 2),
-    "deep": Kernel("exp(x*y - z)*(1 + x + y*z)^3", ["x", "y", "z"], {}, 8),
+    "deep": Kernel("exp(x*y - z)*(1 + x + y*z)^3", ["x", "y", "z"], {}, 5),
     "layer": Kernel("W @ exp(V*s + t)", ["s", "t"], {"W": (3, 400), "V": (400,)}, 2, 3),
     "network": Kernel("sum((A @ exp(B*t))^2)", ["t"], {"A": (33, 35), "B": (35, 37)}, 2),
 }
