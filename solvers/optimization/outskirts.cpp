@@ -7,10 +7,6 @@ namespace {
 
 constexpr std::int64_t max_terms = 500;
 
-struct InOrder {
-  bool operator()(const ir::Monomial& a, const ir::Monomial& b) const { return ir::precedes(a, b); }
-};
-
 // Treats the bounded variables as part of the coefficients. The constant term is then a lower bound
 // if the others add up to at least 0.
 template <class Real>
@@ -20,7 +16,7 @@ Real bound_of(const Batch<Real>& batch, std::size_t box) {
   for (std::size_t i = 0; i < offsets.size(); ++i) {
     offsets[i] = batch.side(box, i) - Interval<Real>::point(batch.center(box, i));
   }
-  std::map<ir::Monomial, Interval<Real>, InOrder> collected;
+  std::map<ir::Monomial, Interval<Real>, decltype(&ir::precedes)> collected(ir::precedes);
   for (std::size_t t = 0; t < layout.terms.size(); ++t) {
     ir::Monomial near, far;
     for (ir::Factor factor : layout.terms[t]) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 
 #include "runtime/rational.h"
 
@@ -9,6 +10,17 @@ namespace abound::solvers::optimization {
 namespace {
 
 constexpr int max_patches = 2000;
+
+std::optional<ir::Monomial> divide(const ir::Monomial& monomial, const ir::Monomial& divisor) {
+  ir::Monomial quotient = monomial;
+  for (auto [variable, power] : divisor) {
+    auto factor = std::ranges::find(quotient, variable, &ir::Factor::variable);
+    if (factor == quotient.end() || factor->power < power) return std::nullopt;
+    factor->power -= power;
+    if (factor->power == 0) quotient.erase(factor);
+  }
+  return quotient;
+}
 
 template <class Real>
 struct Term {
@@ -132,17 +144,6 @@ bool is_nonnegative_on_faces(const Polynomial<Real>& polynomial, ConstBox<Real> 
 }
 
 }  // namespace
-
-std::optional<ir::Monomial> divide(const ir::Monomial& monomial, const ir::Monomial& divisor) {
-  ir::Monomial quotient = monomial;
-  for (auto [variable, power] : divisor) {
-    auto factor = std::ranges::find(quotient, variable, &ir::Factor::variable);
-    if (factor == quotient.end() || factor->power < power) return std::nullopt;
-    factor->power -= power;
-    if (factor->power == 0) quotient.erase(factor);
-  }
-  return quotient;
-}
 
 template <class Real>
 Interval<Real> range_of(const ir::Monomial& monomial, ConstBox<Real> box) {

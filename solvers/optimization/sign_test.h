@@ -1,8 +1,6 @@
 // Whether a polynomial with interval coefficients is least at the origin.
 #pragma once
 
-#include <optional>
-
 #include "ir/monomial.h"
 #include "solvers/optimization/numbers.h"
 
@@ -22,8 +20,5 @@ Lowest test_origin(std::span<const ir::Monomial> terms, int degree,
 // The range of a monomial.
 template <class Real>
 Interval<Real> range_of(const ir::Monomial& monomial, ConstBox<Real> box);
-
-// The quotient of two monomials, if there is one.
-std::optional<ir::Monomial> divide(const ir::Monomial& monomial, const ir::Monomial& divisor);
 
 }  // namespace abound::solvers::optimization
