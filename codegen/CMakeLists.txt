@@ -28,7 +28,7 @@ foreach(isa ${ABOUND_ISAS})
     # The bitcode goes into users' object files, which need nothing but the C library.
     target_compile_options(abound_${name} PRIVATE ${flags_${isa}} -O2 -g0 -flto -ffat-lto-objects
                            -fPIC -fvisibility=hidden -fno-exceptions -fno-rtti -fno-sanitize=all
-                           -fno-stack-protector -fno-threadsafe-statics)
+                           -fno-stack-protector)
     configure_file(embed_bitcode.s.in ${name}_bitcode.s)
     add_custom_command(
       OUTPUT ${name}.o ${name}_bitcode.o

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <ranges>
 #include <string>
 
 #include "ir/error.h"
@@ -21,8 +22,8 @@ const InstructionSet& choose() {
     }
     sets = {sets.begin(), last + 1};
   }
-  for (auto set = sets.rbegin(); set != sets.rend(); ++set) {
-    if (set->runs_here) return *set;
+  for (const InstructionSet& set : std::views::reverse(sets)) {
+    if (set.runs_here) return set;
   }
   throw ir::Error("this build of abound needs a processor with " + std::string(sets[0].name));
 }

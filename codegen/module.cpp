@@ -51,8 +51,8 @@ Processor find_processor(std::string_view cpu) {
     throw ir::Error("unknown processor '" + name + "'", {}, cpu_advice);
   }
   const auto description = describe(cpu);
-  for (auto set = sets.rbegin(); set != sets.rend(); ++set) {
-    if (description->checkFeatures(set->features)) return {&*set, name};
+  for (const InstructionSet& set : llvm::reverse(sets)) {
+    if (description->checkFeatures(set.features)) return {&set, name};
   }
   throw ir::Error("processor '" + name + "' lacks " + std::string(sets[0].name) +
                       " in 64-bit mode, the least that this build of abound makes code for",

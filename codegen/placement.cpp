@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <set>
 
 namespace abound::codegen {
@@ -230,11 +231,11 @@ class Placer {
     out_.steps.push_back({Op::End});
     free_slots_.clear();
     slots_ = 0;
-    for (auto node = sequence_.rbegin(); node != sequence_.rend(); ++node) {
-      Step step = nodes_[*node].step;
-      if (!define(*node, step)) continue;
-      if (is_filled_in(*node) && step.op != Op::Constant) {
-        step = {.op = Op::Splat, .out = step.out, .in = {whole(*node)}};
+    for (const std::uint32_t node : std::views::reverse(sequence_)) {
+      Step step = nodes_[node].step;
+      if (!define(node, step)) continue;
+      if (is_filled_in(node) && step.op != Op::Constant) {
+        step = {.op = Op::Splat, .out = step.out, .in = {whole(node)}};
       } else {
         for (int i = 0; i < execute::operand_count(step.op); ++i) step.in[i] = use(step.in[i]);
       }

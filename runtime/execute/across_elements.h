@@ -84,7 +84,7 @@ void run_across_elements(const Tape<RealOf<L>>& tape, const Batch<RealOf<L>>& ba
   auto* shared = static_cast<Interval<L>*>(workspace);
   Interval<L>* scratch = shared + tape.shared;
   // No step writes to a resident.
-  auto* residents = static_cast<Interval<L>*>(const_cast<void*>(tape.residents));
+  auto* residents = const_cast<Interval<L>*>(static_cast<const Interval<L>*>(tape.residents));
   for (std::size_t box = 0; box < batch.count; ++box) {
     for (const Stage* stage = tape.stages; stage != tape.stages + tape.stage_count; ++stage) {
       const ElementFrame<L> whole = {{scratch, shared, residents},

@@ -47,6 +47,7 @@ KERNELS = {
     "network": Kernel("sum((A @ exp(B*t))^2)", ["t"], {"A": (33, 35), "B": (35, 37)}, 2),
 }
 FILES = {"first": ["quad", "mixed", "deep"], "second": ["layer", "network"]}
+FROM_LIBC = {"malloc", "free", "memcpy", "memmove", "memset"}
 STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 
 
@@ -208,11 +209,19 @@ def test_has_only_what_it_needs(program):
     for file, names in FILES.items():
         path = program.folder / f"{file}.o"
         assert symbols(path, "-g", "--defined-only") == {*names, *(f"{k}_batch" for k in names)}
-        assert symbols(path, "-u") <= {"malloc", "free", "memcpy", "memmove", "memset"}
+        assert symbols(path, "-u") <= FROM_LIBC
     first, second = (symbols(program.folder / f"{file}.o") for file in FILES)
     assert {"abound_enclose_log1p", "abound_across_boxes"} <= first - second
     assert {"abound_matmul", "abound_across_elements"} <= second - first
     assert "abound_enclose_sin" not in first | second
+
+
+def test_no_part_of_the_runtime_needs_another_library(abound):
+    for name in instruction_sets(abound):
+        for part in ("executor", "functions", "arrays"):
+            path = abound.build / "codegen" / f"{name}_{part}.o"
+            assert symbols(path, "-u") <= FROM_LIBC
+            assert symbols(path, "-g", "--defined-only") == {f"abound_table_{name}_{part}"}
 
 
 @pytest.mark.parametrize("output", ["k.o", "k.so"])
