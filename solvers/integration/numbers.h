@@ -3,9 +3,11 @@
 
 #include <type_traits>
 
-#include "runtime/big_float.h"
+#include "solvers/optimization/numbers.h"
 
 namespace abound::solvers::integration {
+
+using optimization::roughly;
 
 template <class Real>
 int bits_of() {
@@ -21,12 +23,6 @@ Real power_of_half(int exponent) {
     if (exponent % 2 == 1) result = result * factor;
   }
   return result;
-}
-
-// For decisions that no bound rests on.
-template <class Real>
-double roughly(const Real& x) {
-  return runtime::to_double(x, runtime::Rounding::Up);
 }
 
 // The width at which a bracket meets a tolerance, whichever of its numbers is the true one.

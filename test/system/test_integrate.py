@@ -1,5 +1,6 @@
 """Brackets of integrals against closed forms and mpmath: they hold, and they are narrow."""
 
+import json
 import random
 from fractions import Fraction
 
@@ -111,6 +112,30 @@ def test_random_integrands(abound, seed):
     results = abound.results("\n".join(query + options for _, options in adaptive + grids))
     for (tol, _), result in zip(adaptive + grids, results, strict=True):
         assert_brackets(result, truth, tol)
+
+
+def rough_expression(rng, depth):
+    """An expression in x and y with kinks, infinite slopes and gaps in its domain."""
+    if depth == 0:
+        return f"({rng.randint(-9, 9) / 5}*{rng.choice('xy')} + {rng.randint(-9, 9) / 10})"
+    a, b = rough_expression(rng, depth - 1), rough_expression(rng, rng.randrange(depth))
+    forms = ["abs({a})", "max({a}, {b})", "cbrt({a})", "sqrt({a})", "relu({a})^2", "sin({a})"]
+    forms += ["({a} - {b})", "({a}*{b})", "abs({a})^1.5", "({a} + 1e-3*tanh(40*{b}))"]
+    return rng.choice(forms).format(a=a, b=b)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_all_methods_agree_on_rough_integrands(abound, seed):
+    rng = random.Random(seed)
+    query = f"integrate {rough_expression(rng, 3)} for x in [-1, 0.9], y in [-0.7, 1] with "
+    options = ["tol=0.3", "tol=0.01", "tol=2e-4", "tol=0.03, degree=1", "cells=3", "cells=60"]
+    done = abound("run", "--json", "-", input="\n".join(query + each for each in options))
+    if done.returncode == 1:
+        assert "no value" in done.stderr
+        return
+    lows, highs = zip(*(ends(json.loads(line)) for line in done.stdout.splitlines()), strict=True)
+    assert max(lows) <= min(highs)
+    assert highs[2] - lows[2] <= 2e-4 * max(1, abs(lows[2]), abs(highs[2]))
 
 
 def test_every_gauss_rule_has_the_right_error_term(abound):
