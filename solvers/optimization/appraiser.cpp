@@ -18,7 +18,6 @@ void Appraiser<Real>::appraise(const Batch<Real>& batch, std::size_t box, const 
                                const Aim<Real>& aim, std::span<const Real> multipliers,
                                Survivors<Real>& survivors) {
   if (batch.is_undefined(box)) return;
-  bool had_ruled_out = std::exchange(has_ruled_out_values_, true);
   Interval<Real> range = batch.range(box);
   Real bound = max(rank.bound, range.lo());
   if (bound >= aim.level) return;
@@ -46,7 +45,6 @@ void Appraiser<Real>::appraise(const Batch<Real>& batch, std::size_t box, const 
   add_scores(objective_, 1, scores);
   for (const auto& each : active_) add_scores(*each.margin, 1.0 / active_.size(), scores);
 
-  has_ruled_out_values_ = had_ruled_out || batch.is_defined(box);
   survivors.add({.box = box,
                  .rank = {bound, roughly(objective_.constant().hi), rank.depth + 1},
                  .is_rough = !batch.is_defined(box) || is_rough(range),

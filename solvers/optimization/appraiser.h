@@ -18,9 +18,6 @@ class Appraiser {
                 const Aim<Real>& aim, std::span<const Real> multipliers,
                 Survivors<Real>& survivors);
 
-  // If not, each box so far either survived or was one on which the function has no value.
-  bool has_ruled_out_values() const { return has_ruled_out_values_; }
-
  private:
   bool apply_constraints(const Batch<Real>& batch, std::size_t box,
                          std::span<const Real> multipliers);
@@ -38,7 +35,6 @@ class Appraiser {
   std::vector<LinearConstraint<Real>> active_;
   std::vector<Interval<Real>> offsets_;
   std::vector<double> radii_, shares_;
-  bool has_ruled_out_values_ = false;
 };
 
 }  // namespace abound::solvers::optimization

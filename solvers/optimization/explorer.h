@@ -29,7 +29,6 @@ class Explorer {
     Real upper = best.value.hi;
     return {min(best.exists() ? upper - goal.gap : upper, goal.ceiling), min(upper, goal.ceiling)};
   }
-  bool has_ruled_out_values() const { return appraiser_.has_ruled_out_values(); }
 
   Queue<Real> queue;
   Incumbent<Real> best;

@@ -133,12 +133,6 @@ std::size_t PartSearch<Real>::bytes() const {
   return sum;
 }
 
-template <class Real>
-bool PartSearch<Real>::has_ruled_out_values() const {
-  return std::ranges::any_of(explorers_,
-                             [](const auto& each) { return each->has_ruled_out_values(); });
-}
-
 template class PartSearch<double>;
 template class PartSearch<BigFloat>;
 

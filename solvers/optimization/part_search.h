@@ -22,7 +22,6 @@ class PartSearch {
   const Incumbent<Real>& best() const { return lead().best; }
   std::size_t boxes() const;
   std::size_t bytes() const;
-  bool has_ruled_out_values() const;
 
   const Problem<Real>& problem() const { return problem_; }
   void keep_boxes(std::size_t count) { lead().boxes_to_keep = count; }

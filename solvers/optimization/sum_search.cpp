@@ -78,7 +78,7 @@ template <class Real>
 bool SumSearch<Real>::is_infeasible() const {
   for (const Part& part : parts_) {
     if (part.search->lower_bound() < Real(infinity)) continue;
-    if (doubt_ && !part.search->has_ruled_out_values()) throw no_value_anywhere(*doubt_);
+    if (doubt_ && part.search->problem().constraints() == 0) throw no_value_anywhere(*doubt_);
     return true;
   }
   return false;

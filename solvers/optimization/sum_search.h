@@ -24,7 +24,7 @@ class SumSearch {
   // Does a short piece of work on each part. False if none would bring the goal nearer.
   bool advance(const Goal<Real>& goal);
 
-  // Whether no point is feasible. Throws if that is because the function has a value nowhere.
+  // Whether no point is feasible. Without constraints that means no value anywhere, and throws.
   bool is_infeasible() const;
   // Holds the infimum. The upper end is a value that `point()` does not exceed, or infinite.
   Interval<Real> bracket() const;

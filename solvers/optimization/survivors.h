@@ -53,7 +53,11 @@ class Survivors {
 // Rations a test that may not pay: the longer it fails, the more turns it sits out.
 class Backoff {
  public:
-  bool is_due() { return wait_ == 0 || wait_-- == 0; }
+  bool is_due() {
+    if (wait_ == 0) return true;
+    --wait_;
+    return false;
+  }
   void record(bool paid) {
     pause_ = paid ? pause_ / 4 : std::min(2 * pause_ + 1, 63U);
     wait_ = paid ? 0 : pause_;

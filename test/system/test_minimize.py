@@ -144,6 +144,8 @@ def test_the_point_lies_in_the_true_region(abound):
     [
         "minimize x for x in [0, 3] subject to sin(x) >= 1.001",
         "minimize x for x in [0, 1] subject to x < 0",
+        "minimize log(x) for x in [-2, 1] subject to x <= -1",
+        "minimize x for x in [-2, 1] subject to x <= -1, log(x) <= 3",
         "maximize x*y for x in [-9, 9], y in [-9, 9] subject to x + y >= 1.4143, x^2 + y^2 <= 1",
         "minimize x for x in [-9, 9], y in [-9, 9] subject to x - y >= 1e-9, y - x >= 1e-9",
     ],
