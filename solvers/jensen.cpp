@@ -95,8 +95,9 @@ JensenBounds<Real> jensen(codegen::Compiler<Real>& compiler, const ir::Function&
                           const JensenOptions& options) {
   runtime::RoundUpward upward;
   const int bits = integration::bits_of<Real>();
-  const auto description = distributions::describe(distribution, options.degree, bits);
+  const auto description = distributions::describe(distribution, options.degree, bits, settings);
   JensenBounds<Real> result;
+  result.stop = settings.out_of_time();
   result.mean = narrow<Real>(description.mean);
   const Interval<Real> support = narrow<Real>(description.support);
   const Real center = midpoint(result.mean);
@@ -147,13 +148,14 @@ JensenBounds<Real> jensen(codegen::Compiler<Real>& compiler, const ir::Function&
 
   for (int degree = std::min(1, options.degree); degree <= options.degree; ++degree) {
     if (!options.every_degree && degree != 2 && degree != options.degree) continue;
-    if (!result.by_degree.empty()) result.stop = settings.out_of_time();
-    if (result.stop != Stop::None) {
-      result.status = Status::Budget;
-      break;
+    // The first bracket is computed however late it is.
+    if (!result.by_degree.empty()) {
+      result.stop = settings.out_of_time();
+      if (result.stop != Stop::None) break;
     }
     bracket_at(degree);
   }
+  if (result.stop != Stop::None) result.status = Status::Budget;
   return result;
 }
 

@@ -1,5 +1,7 @@
 #include "solvers/distributions/families.h"
 
+#include <cmath>
+
 #include "ir/builder.h"
 #include "solvers/integration/numbers.h"
 #include "solvers/integration/sum.h"
@@ -94,7 +96,11 @@ class Bell {
   // 1 / (y + 1 / (y + 2 / (y + ...))), of which every remainder is positive.
   static Wide mills_ratio(const Wide& y) {
     Wide rest = Wide::between(0.0, infinity);
-    for (int k = WorkingPrecision::bits(); k > 0; --k) rest = number(k) / (y + rest);
+    // Level k shrinks the doubt by about k / y^2, so a far tail needs few. Any number is sound.
+    const int bits = WorkingPrecision::bits();
+    const double least = std::min(integration::roughly(y.lo()), 1e150);
+    const double gain = std::max(1.0, std::log2(least * least / bits));
+    for (int k = static_cast<int>(bits / gain) + 2; k > 0; --k) rest = number(k) / (y + rest);
     return number(1) / (y + rest);
   }
 

@@ -84,7 +84,8 @@ void tighten(Description& description) {
 
 }  // namespace
 
-Description describe(const Distribution& distribution, int order, int bits) {
+Description describe(const Distribution& distribution, int order, int bits,
+                     const Settings& settings) {
   const int even_order = std::max(2, order + order % 2);
   constexpr int most_bits = 2 * ir::limits::precision;
   for (int working = bits + 64 + 4 * order;; working *= 2) {
@@ -101,7 +102,8 @@ Description describe(const Distribution& distribution, int order, int bits) {
     // Only this family can cancel more than the first guess allows: when it is narrow or far out.
     const Wide& top = result.central.whole.back();
     const bool accurate = width(top) <= integration::power_of_half<BigFloat>(bits) * top.lo();
-    if (distribution.kind != Kind::TruncNormal || accurate || 2 * working > most_bits) {
+    if (distribution.kind != Kind::TruncNormal || accurate || 2 * working > most_bits ||
+        settings.out_of_time() != Stop::None) {
       tighten(result);
       return result;
     }

@@ -21,9 +21,10 @@ struct Description {
   Moments central;
 };
 
-// With moments up to `order`, good to about `bits` bits. Needs RoundUpward. Throws ir::Error if the
-// arguments describe no distribution.
-Description describe(const Distribution& distribution, int order, int bits);
+// With moments up to `order`, good to about `bits` bits if time allows. Needs RoundUpward. Throws
+// ir::Error if the arguments describe no distribution.
+Description describe(const Distribution& distribution, int order, int bits,
+                     const Settings& settings);
 
 // The moments about `center`, which should be near the mean.
 Moments moments_about(const Description& description, const runtime::BigFloat& center);

@@ -18,9 +18,13 @@ constexpr bool is_double = std::is_same_v<Real, double>;
 
 // How many cells are surveyed at once, and how many nodes are evaluated between looks at the clock.
 template <class Real>
-constexpr std::size_t batch_cells = is_double<Real> ? 64 : 4;
+std::size_t batch_cells() {
+  return is_double<Real> ? 64 : bits_of<Real>() <= 1024 ? 4 : 1;
+}
 template <class Real>
-constexpr std::size_t slice_nodes = is_double<Real> ? 1 << 14 : 1 << 9;
+std::size_t slice_nodes() {
+  return is_double<Real> ? 1 << 14 : std::clamp((1 << 17) / bits_of<Real>(), max_gauss_order, 512);
+}
 // No rule has more nodes: about a second's work.
 template <class Real>
 constexpr double most_nodes = is_double<Real> ? 1 << 26 : 1 << 19;
@@ -48,7 +52,7 @@ Integrand<Real>::Integrand(const codegen::Enclosure<Real>& compiled_values,
       region(limits),
       epsilon(power_of_half<Real>(bits_of<Real>())) {
   const double doubling = std::pow(2.0, region.size() - 1.0);
-  rough_budget = std::min(doubling * doubling, 1.0 * slice_nodes<Real>);
+  rough_budget = std::min(doubling * doubling, 1.0 * slice_nodes<Real>());
   panel_budget = std::min(doubling * 32 * derivatives.layout().degree, most_nodes<Real>);
 }
 
@@ -60,8 +64,8 @@ void Assessor<Real>::assess(Mesh<Real>& mesh, std::size_t first, std::size_t end
   auto rule_of = [&](std::size_t box) {
     return ProductRule<Real>(&rules_[box * dimensions], dimensions);
   };
-  for (; first < end; first += batch_cells<Real>) {
-    const std::size_t count = std::min(end - first, batch_cells<Real>);
+  for (; first < end; first += batch_cells<Real>()) {
+    const std::size_t count = std::min(end - first, batch_cells<Real>());
     survey_.run(mesh, first, count);
     plans_.resize(count);
     rules_.resize(count * dimensions);
@@ -265,11 +269,11 @@ void Assessor<Real>::choose_axis(Cell<Real>& cell, Sides<Real> sides, bool by_er
 template <class Real>
 bool Assessor<Real>::apply(ProductRule<Real> rule, Sum<Real>& sum) {
   const std::size_t rows = count_rows(rule);
-  if (rows * rule.back().order <= slice_nodes<Real>) {
+  if (rows * rule.back().order <= slice_nodes<Real>()) {
     cubature_.add(rule, 0, rows, sum);
     return true;
   }
-  const std::size_t slice_rows = slice_nodes<Real> / rule.back().order;
+  const std::size_t slice_rows = slice_nodes<Real>() / rule.back().order;
   std::vector<Sum<Real>> slices((rows + slice_rows - 1) / slice_rows);
   std::atomic<bool> complete = true;
   in_parallel(slices.size(), 1, [&](std::size_t first, std::size_t end) {
@@ -277,9 +281,9 @@ bool Assessor<Real>::apply(ProductRule<Real> rule, Sum<Real>& sum) {
     for (std::size_t slice = first; slice < end && complete; ++slice) {
       cubature.add(rule, slice * slice_rows, std::min(rows, (slice + 1) * slice_rows),
                    slices[slice]);
+      cubature.flush();
       if (integrand_.settings.out_of_time() != Stop::None) complete = false;
     }
-    cubature.flush();
   });
   for (const Sum<Real>& slice : slices) sum.add(slice);
   return complete;

@@ -97,6 +97,19 @@ def test_a_tiny_gap_keeps_its_digits(abound):
     assert_brackets(result["gap"], gap, 1e-10 * gap)
 
 
+def test_a_far_tail_is_an_exponential_distribution(abound):
+    (result,) = abound.results("jensen x^2 for x ~ truncnormal(-1e30, 1, 0, 1) with degree=8")
+    lo, hi = result["gap"]
+    assert 0.999999e-60 < lo <= hi < 1.000001e-60
+
+
+def test_a_timeout_leaves_a_true_bracket(abound):
+    query = "jensen x^3 for x ~ truncnormal(1e300, 1e-300, 0, 1) with degree=64, timeout=1e-4"
+    (result,) = abound.results(query)
+    assert result["status"] == "budget"
+    assert result["expectation"][0] < 1 <= result["expectation"][1]
+
+
 def test_a_concentrated_beta(abound):
     (result,) = abound.results("jensen x^2 for x ~ beta(1e12, 3e12) with degree=3")
     variance = mpf(3) / 16 / (4 * 10**12 + 1)
