@@ -119,7 +119,10 @@ Value Builder::max(Value a, Value b) { return elementwise(Op::Max, a, b); }
 Value Builder::freeze(Value a) { return elementwise(Op::Freeze, a); }
 
 Value Builder::div(Value a, Value b) {
-  elementwise(Op::Require, b, constant(-1), Elementary::IntegerPower);
+  // An integer power is 0 only where its base is, and the base's range cannot underflow.
+  bool is_power = node(b).op == Op::Apply && node(b).function() == Elementary::IntegerPower;
+  Value nonzero = is_power ? node(b).a : b;
+  elementwise(Op::Require, nonzero, constant(-1), Elementary::IntegerPower);
   return elementwise(Op::Div, a, b);
 }
 

@@ -160,6 +160,16 @@ class Rewriter {
       auto bounds = reciprocal.enclose<double>();
       if (bounds.lo() == bounds.hi) return builder_.mul(a, builder_.constant(reciprocal));
     }
+    // The reciprocal of an atom is an atom too, with a sharp enclosure. Dividing by a square is
+    // nearly as narrow, and cheaper.
+    if (!builder_.varies(a) && builder_.varies(b)) {
+      if (is_call(b, Elementary::Exp)) {
+        return builder_.mul(a, call(Elementary::Exp, builder_.neg(left(b))));
+      }
+      if (is_call(b, Elementary::IntegerPower) && *builder_.exact(right(b)) > 2) {
+        return builder_.mul(a, raise(left(b), -*builder_.exact(right(b))));
+      }
+    }
     if (Value u = one_plus(b); u != no_value && is_call(u, Elementary::Exp)) {
       if (a == u) return call(Elementary::Sigmoid, left(u));
       return builder_.mul(a, call(Elementary::Sigmoid, builder_.neg(left(u))));

@@ -73,6 +73,8 @@ def test_the_papers_theorem_on_the_lagrange_baseline(abound, degree, gap):
         ("exp(x)/(exp(x) + 1)", "sigmoid(x)"),
         ("x/(1 + exp(-x))", "swish(x)"),
         ("x*x*x", "x^3"),
+        ("1/(x + 3)^4", "(x + 3)^-4"),
+        ("1/exp(x)", "exp(-x)"),
         ("e^x - 1", "expm1(x)"),
     ],
 )
