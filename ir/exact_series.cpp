@@ -255,8 +255,10 @@ class Expander {
   Series general_power(const Series& base, const Series& exponent, bool exponent_varies) {
     std::optional<Rational> fixed = coefficient_of(exponent).rational();
     if (fixed && !exponent_varies) return power(base, *fixed);
-    return coefficient_of(base).rational() > Rational(0) ? exp(product(exponent, log(base)))
-                                                         : singular();
+    if (!(coefficient_of(base).rational() > Rational(0))) return singular();
+    // A rational part of the exponent is taken apart, so that 2^4 is 16 and not exp(4 log 2).
+    Rational part = fixed.value_or(0);
+    return product(power(base, part), exp(product(minus(exponent, constant(part)), log(base))));
   }
 
   Series apply(Elementary function, const Series& a) {

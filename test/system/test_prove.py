@@ -32,6 +32,7 @@ TRUE = [
     "sqrt(x) >= x for x in [0, 1]",
     # High orders of contact, with coefficients that are not doubles.
     "sin(x) >= x - x^3/6 for x in [0, 3]",
+    "2^x >= x^2 for x in [4, 20]",
     "cos(x) <= 1 - x^2/2 + x^4/24 for x in [-2, 3]",
     "atan(x) <= x - x^3/3 + x^5/5 for x in [0, 2]",
     "tan(x) + 2*sin(x) >= 3*x for x in [0, 1.5]",
