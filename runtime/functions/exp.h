@@ -22,7 +22,7 @@ struct Exp : Smooth {
   template <class L>
   ABOUND_INLINE static void stretch(Sample<L>& s, const L& w) {
     constexpr double growth = 1 + thin;
- s.value.hi = s.value.hi + s.value.hi * (w * L(growth));
+    s.value.hi = s.value.hi + s.value.hi * (w * L(growth));
   }
 };
 
