@@ -5,13 +5,10 @@
 #include "ir/builder.h"
 #include "ir/transforms.h"
 #include "runtime/rounding.h"
+#include "solvers/numbers.h"
 
 namespace abound::solvers {
 namespace {
-
-using runtime::abs;
-using runtime::max;
-using runtime::min;
 
 // The loss, then its gradient, at a given point. They share the forward pass.
 ir::Function loss_and_gradient(const ir::Function& loss) {
@@ -152,7 +149,7 @@ class Descender {
 
   std::size_t fault_at_point() const {
     Real maybe = at_point_.at(0, evaluator_.layout().fault_slot()).hi;
-    return static_cast<std::size_t>(runtime::to_double(maybe, runtime::Rounding::Up));
+    return static_cast<std::size_t>(roughly(maybe));
   }
 
   // `point` is the one that was evaluated last. The direction need not be rigorous.
@@ -208,9 +205,8 @@ class Descender {
       if (stop != Stop::None) return false;
       std::vector<Real> z = minimize_bound();
       std::vector<Real> point = moved_by(z);
-      auto is_finite = [](const Real& x) { return abs(x) < Real(runtime::infinity); };
       bool moves = !std::equal(point.begin(), point.end(), given_.begin());
-      bool is_valid = std::ranges::all_of(point, is_finite);
+      bool is_valid = std::ranges::all_of(point, is_finite<Real>);
       if (moves && is_valid) {
         Interval<Real> loss = evaluate(point);
         is_valid = fault_at_point() == 0 && is_bounded(loss);

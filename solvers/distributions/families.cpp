@@ -98,7 +98,7 @@ class Bell {
     Wide rest = Wide::between(0.0, infinity);
     // Level k shrinks the doubt by about k / y^2, so a far tail needs few. Any number is sound.
     const int bits = WorkingPrecision::bits();
-    const double least = std::min(integration::roughly(y.lo()), 1e150);
+    const double least = std::min(roughly(y.lo()), 1e150);
     const double gain = std::max(1.0, std::log2(least * least / bits));
     for (int k = static_cast<int>(bits / gain) + 2; k > 0; --k) rest = number(k) / (y + rest);
     return number(1) / (y + rest);

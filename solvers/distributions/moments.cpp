@@ -18,7 +18,7 @@ std::vector<Interval<Real>> evaluate(const ir::Function& constant, const ir::Loc
   const ir::Layout& layout = enclosure.layout();
   codegen::Slots<Real> slots;
   enclosure.evaluate({.count = 1}, slots);
-  if (const double fault = integration::roughly(slots.at(0, layout.fault_slot()).hi); fault > 0) {
+  if (const double fault = roughly(slots.at(0, layout.fault_slot()).hi); fault > 0) {
     const ir::Fault& first = layout.faults[static_cast<std::size_t>(fault) - 1];
     throw ir::Error(first.message, first.location);
   }

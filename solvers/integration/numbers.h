@@ -1,13 +1,11 @@
-// Small helpers for code that is generic over double and BigFloat.
+// Precisions, tolerances and lengths, for double and BigFloat alike.
 #pragma once
 
 #include <type_traits>
 
-#include "solvers/optimization/numbers.h"
+#include "solvers/numbers.h"
 
 namespace abound::solvers::integration {
-
-using optimization::roughly;
 
 template <class Real>
 int bits_of() {

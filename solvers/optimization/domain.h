@@ -1,7 +1,7 @@
 // The region of a search, and where to cut and sample its boxes.
 #pragma once
 
-#include "solvers/optimization/numbers.h"
+#include "solvers/numbers.h"
 #include "solvers/search.h"
 
 namespace abound::solvers::optimization {

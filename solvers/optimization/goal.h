@@ -1,7 +1,7 @@
 // What a search for a minimum is asked to achieve.
 #pragma once
 
-#include "solvers/optimization/numbers.h"
+#include "solvers/numbers.h"
 
 namespace abound::solvers::optimization {
 

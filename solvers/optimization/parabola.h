@@ -4,7 +4,7 @@
 // so that rounding upward is safe. Neither is ever -inf.
 #pragma once
 
-#include "solvers/optimization/numbers.h"
+#include "solvers/numbers.h"
 
 namespace abound::solvers::optimization {
 

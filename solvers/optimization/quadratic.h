@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "codegen/enclosure.h"
-#include "solvers/optimization/numbers.h"
+#include "solvers/numbers.h"
 
 namespace abound::solvers::optimization {
 

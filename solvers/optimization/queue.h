@@ -6,7 +6,7 @@
 #include <tuple>
 #include <vector>
 
-#include "solvers/optimization/numbers.h"
+#include "solvers/numbers.h"
 
 namespace abound::solvers::optimization {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ir/monomial.h"
-#include "solvers/optimization/numbers.h"
+#include "solvers/numbers.h"
 
 namespace abound::solvers::optimization {
 

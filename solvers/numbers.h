@@ -1,4 +1,4 @@
-// Small operations on Reals. Like all arithmetic in this folder, they round upward.
+// Small operations on Reals. Like all arithmetic in the solvers, they round upward.
 #pragma once
 
 #include <span>
@@ -6,7 +6,7 @@
 
 #include "runtime/big_float.h"
 
-namespace abound::solvers::optimization {
+namespace abound::solvers {
 
 using runtime::abs;
 using runtime::BigFloat;
@@ -78,4 +78,4 @@ double roughly(const Real& x) {
   return runtime::to_double(x, runtime::Rounding::Nearest);
 }
 
-}  // namespace abound::solvers::optimization
+}  // namespace abound::solvers
