@@ -216,7 +216,10 @@ class Writer {
       case Stop::Precision:
         break;
     }
-    return fmt::format("no more progress is possible at precision={}", result_.precision);
+    return fmt::format(
+        "more work cannot narrow this: the cause is rounding at precision={}, or an infinity in "
+        "the expression",
+        result_.precision);
   }
 
   // "x = 1,", "w ≈ [0.1, 0.2]".
