@@ -28,7 +28,7 @@ def comparable(text):
 @pytest.mark.parametrize(("kind", "program", "expected"), list(blocks()))
 def test_block(abound, tmp_path, kind, program, expected):
     (tmp_path / "example.ab").write_text(program)
-    done = abound("example.ab", cwd=tmp_path)
+    done = abound("run", "--threads", 1, "example.ab", cwd=tmp_path)
     assert done.returncode in ((0,) if kind == "ab" else (1, 3)), done.stdout + done.stderr
     if expected is not None:
         # A page may leave warnings out. They come before their result, and an error comes last.
