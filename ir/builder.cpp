@@ -151,7 +151,7 @@ Value Builder::power(Value base, Value exponent) {
 Value Builder::power_by_tensor(Value base, Value exponents) {
   std::vector<Node> gathers;
   Node source = node(exponents);
-  for (; source.op == Op::Gather; source = node(source.a)) gathers.push_back(source);
+  for (; source.op == Op::Gather; source = node(source.a)) gathers.insert(gathers.begin(), source);
   if (source.op != Op::Tensor || sign(base) == Sign::Positive) return no_value;
 
   // Not an integer, so it can stand for all that are not.
@@ -173,8 +173,7 @@ Value Builder::power_by_tensor(Value base, Value exponents) {
     auto where = std::make_shared<Data>();
     for (double each : kinds) where->lo.push_back(each == kind ? 1 : 0);
     Value mask = tensor(std::move(where), source.shape);
-    for (auto g = gathers.rbegin(); g != gathers.rend(); ++g)
-      mask = gather(mask, g->walk(), g->shape);
+    for (const Node& each : gathers) mask = gather(mask, each.walk(), each.shape);
     Value masked = add(mul(mask, base), sub(constant(1), mask));
     Value raised = kind == other ? partial(Elementary::RealPower, masked, exponents)
                                  : power(masked, constant(Rational::from_double(kind)));
