@@ -159,15 +159,17 @@ def against_arb(build: Path, problems: list[Problem]) -> list[Table]:
 
 
 def on_two_threads(build: Path, only: str) -> Table:
-    def fastest(query: str, threads: int) -> dict[str, Any]:
-        results = run_abound(build, f"integrate {query}\n" * 2, threads=threads)
-        return min(results, key=lambda result: result["seconds"])
+    def fastest(query: str) -> list[dict[str, Any]]:
+        """On one thread and on two. The runs alternate, so that a slow spell hits both."""
+        program = f"integrate {query}"
+        rounds = [[run_abound(build, program, threads=n)[0] for n in (1, 2)] for _ in range(4)]
+        return [min(runs, key=lambda run: run["seconds"]) for runs in zip(*rounds, strict=True)]
 
     rows = []
     for name, query in LONG_SEARCHES.items():
         if only not in name:
             continue
-        one, two = fastest(query, 1), fastest(query, 2)
+        one, two = fastest(query)
         if one["status"] != "ok" or one["value"] != two["value"]:
             raise WrongAnswer(f"{name}: {one} on one thread, {two} on two")
         rows.append(Row(name, two["seconds"], one["seconds"], f"{two['cells']} cells"))
