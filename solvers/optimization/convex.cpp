@@ -75,6 +75,8 @@ bool ConvexForm<Real>::assign(const ScaledQuadratic<Real>& quadratic,
 // M = L D L' is positive definite, and off the diagonal it differs from the matrix by at most
 // g |L| D |L'| <= g sqrt(M_ii M_jj) with g = 2 (n + 2) epsilon, twice the usual bound for Gaussian
 // elimination. Such a difference is at least -n g diag(M), so P >= M if P_ii >= (1 + n g) M_ii.
+// The two triangles round differently, but the bound holds of each entry on its own: both factors
+// of every term that it loses come from the one pivot row that also gives L.
 template <class Real>
 bool ConvexForm<Real>::factor(std::size_t n, const Real& least_pivot, bool may_raise) {
   order_.resize(n);

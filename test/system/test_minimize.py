@@ -68,6 +68,7 @@ CLOSED_FORMS = {
               "0.15"),
     "kink on a cut": ("minimize abs(x) + x/2 + sin(9*x)/99 for x in [-1, 1]", "0"),
     "cusp": ("minimize sqrt(abs(x - 1)) + x for x in [0.5, 4]", "1"),
+    "jump": ("minimize 0^relu(x) + x for x in [-0.5, 1]", "0"),
     "max of two": ("minimize max(exp(x), 1 - x) for x in [-3, 2.5]", "1"),
     "inexact end": ("minimize 1e6*x for x in [0.1, 0.7]", "1e5"),
     "irrational end": ("maximize exp(x) for x in [0, pi]", "exp(pi)"),
