@@ -150,8 +150,7 @@ class Selector {
   std::uint32_t add_operation(Step step, std::uint32_t size) {
     if (is_foldable(step, size))
       return add_constant(compute(step.op, constant_operands(step).data()));
-    if (step.op == Op::Mul || step.op == Op::MulAdd || step.op == Op::MulPositive ||
-        step.op == Op::MulStraddling) {
+    if (step.op == Op::Mul || step.op == Op::MulAdd || step.op == Op::MulStraddling) {
       if (!use_constant_factor(step, 1)) use_constant_factor(step, 0);
     }
     return add(step, size);

@@ -10,7 +10,6 @@
   X(Sub, sub, 2)                       \
   X(Mul, mul, 2)                       \
   X(MulAdd, mul_add, 3)                \
-  X(MulPositive, mul_positive, 2)      \
   X(MulStraddling, mul_straddling, 2)  \
   X(HornerAbove, horner_above, 3)      \
   X(HornerBelow, horner_below, 3)      \
@@ -40,8 +39,6 @@ struct Operations {
   ABOUND_INLINE static I sub(const I& a, const I& b) { return a - b; }
   ABOUND_INLINE static I mul(const I& a, const I& b) { return a * b; }
   ABOUND_INLINE static I mul_add(const I& a, const I& b, const I& c) { return a * b + c; }
-  // c is bounded and positive.
-  ABOUND_INLINE static I mul_positive(const I& a, const I& c) { return times_positive(a, c); }
   // In these three z contains 0. The last two give c + a*z for the part of z above or below it.
   ABOUND_INLINE static I mul_straddling(const I& a, const I& z) { return times_straddling(a, z); }
   ABOUND_INLINE static I horner_above(const I& a, const I& z, const I& c) {

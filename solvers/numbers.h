@@ -42,11 +42,6 @@ bool is_finite(const Real& x) {
 }
 
 template <class Real>
-Real add_down(const Real& a, const Real& b) {
-  return -(-a - b);
-}
-
-template <class Real>
 Real clamp(const Real& x, const Interval<Real>& to) {
   return min(max(x, to.lo()), to.hi);
 }
