@@ -4,6 +4,7 @@ import json
 import os
 import re
 import subprocess
+import time
 
 import pexpect
 import pytest
@@ -29,6 +30,11 @@ class Terminal:
 
     def until_prompt(self, prompt="ab>"):
         self.process.expect_exact(prompt)
+        # The editor shows its prompt before it turns the terminal's echo off, and keys that
+        # arrive in between would be echoed twice.
+        deadline = time.monotonic() + 2
+        while self.process.getecho() and time.monotonic() < deadline:
+            time.sleep(0.001)
         return self.process.before.replace("\r", "")
 
     def type(self, keys, prompt="ab>"):
