@@ -1,42 +1,39 @@
 #include "runtime/big_float.h"
 
+#include <algorithm>
 #include <boost/multiprecision/mpfr.hpp>
 #include <new>
+#include <utility>
 
 #include "runtime/big_float_mpfr.h"
 
 namespace abound::runtime {
+namespace {
 
-using Backend = boost::multiprecision::mpfr_float_backend<0>;
+using BoostBackend = boost::multiprecision::mpfr_float_backend<0>;
 
-struct BigFloatAccess {
-  static_assert(sizeof(Backend) <= sizeof(BigFloat::storage_));
-  static Backend& backend(BigFloat& x) {
-    return *std::launder(reinterpret_cast<Backend*>(x.storage_));
+// Boost's back end, with the choice of precision taken from it. What Boost would choose depends on
+// its version, and on defaults that any code in the process may set, in some versions for all
+// threads at once.
+class Backend : public BoostBackend {
+ public:
+  // Zero. Boost counts decimal digits, so it is asked only for enough room.
+  explicit Backend(mpfr_prec_t bits) : BoostBackend(0UL, digits_that_hold(bits)) {
+    mpfr_set_prec(m_data, bits);
+    mpfr_set_zero(m_data, 1);
   }
-  static const Backend& backend(const BigFloat& x) {
-    return *std::launder(reinterpret_cast<const Backend*>(x.storage_));
+  // Told to preserve the target's precision, Boost makes a rounded copy instead of moving.
+  Backend(Backend&& other) noexcept : BoostBackend(static_cast<BoostBackend&&>(other)) {
+    if (mpfr_get_prec(m_data) != mpfr_get_prec(other.m_data)) swap(other);
+  }
+
+ private:
+  static unsigned digits_that_hold(mpfr_prec_t bits) {
+    return static_cast<unsigned>(bits * 301 / 1000 + 1);
   }
 };
 
-namespace {
-
-// Boost's own default precision is shared by all threads and counted in decimal digits, so each
-// new number is a copy of this zero instead.
-Backend& working_zero() {
-  thread_local Backend zero = [] {
-    Backend initial;
-    mpfr_set_prec(initial.data(), WorkingPrecision::of_double);
-    mpfr_set_zero(initial.data(), 1);
-    return initial;
-  }();
-  return zero;
-}
-
-void set_working_bits(int bits) {
-  mpfr_set_prec(working_zero().data(), bits);
-  mpfr_set_zero(working_zero().data(), 1);
-}
+thread_local int working_bits = WorkingPrecision::of_double;
 
 mpfr_rnd_t to_mpfr(Rounding rounding) {
   if (rounding == Rounding::Nearest) return MPFR_RNDN;
@@ -52,23 +49,32 @@ BigFloat upward(Operation operation, const Operands&... operands) {
 
 }  // namespace
 
-WorkingPrecision::WorkingPrecision(int bits) : saved_(WorkingPrecision::bits()) {
-  set_working_bits(bits);
-}
-WorkingPrecision::~WorkingPrecision() { set_working_bits(saved_); }
-int WorkingPrecision::bits() { return static_cast<int>(mpfr_get_prec(working_zero().data())); }
+struct BigFloatAccess {
+  static_assert(sizeof(Backend) <= sizeof(BigFloat::storage_));
+  static Backend& backend(BigFloat& x) {
+    return *std::launder(reinterpret_cast<Backend*>(x.storage_));
+  }
+  static const Backend& backend(const BigFloat& x) {
+    return *std::launder(reinterpret_cast<const Backend*>(x.storage_));
+  }
+};
+
+WorkingPrecision::WorkingPrecision(int bits) : saved_(std::exchange(working_bits, bits)) {}
+WorkingPrecision::~WorkingPrecision() { working_bits = saved_; }
+int WorkingPrecision::bits() { return working_bits; }
 
 mpfr_ptr raw(BigFloat& x) { return BigFloatAccess::backend(x).data(); }
 mpfr_srcptr raw(const BigFloat& x) { return BigFloatAccess::backend(x).data(); }
 
-BigFloat::BigFloat() { new (storage_) Backend(working_zero().data()); }
-BigFloat::BigFloat(double value) : BigFloat() {
-  if (mpfr_get_prec(raw(*this)) < WorkingPrecision::of_double) {
-    mpfr_set_prec(raw(*this), WorkingPrecision::of_double);
-  }
+BigFloat::BigFloat() { new (storage_) Backend(working_bits); }
+BigFloat::BigFloat(double value) {
+  new (storage_) Backend(std::max(working_bits, WorkingPrecision::of_double));
   mpfr_set_d(raw(*this), value, MPFR_RNDN);
 }
-BigFloat::BigFloat(const BigFloat& other) { new (storage_) Backend(raw(other)); }
+BigFloat::BigFloat(const BigFloat& other) {
+  new (storage_) Backend(mpfr_get_prec(raw(other)));
+  mpfr_set(raw(*this), raw(other), MPFR_RNDN);
+}
 BigFloat::BigFloat(BigFloat&& other) noexcept {
   new (storage_) Backend(std::move(BigFloatAccess::backend(other)));
 }
