@@ -2,6 +2,8 @@
 
 #include "codegen/assembly.h"
 
+#include <stdexcept>
+
 #include "runtime/rounding.h"
 #include "test/unit/codegen/support.h"
 
@@ -134,6 +136,7 @@ I reference_element(const ir::Program& program, const ir::Instruction& instructi
     return runtime::Operations<double>::name(ABOUND_ARGUMENTS_##arity);
     ABOUND_OPERATIONS(ABOUND_CASE)
     case Opcode::Image:
+      EXPECT_EQ(instruction.function, runtime::Elementary::Abs);
       return abs(in(0));
     case Opcode::Constant:
       return program.constants[instruction.index].bounds;
@@ -147,10 +150,14 @@ I reference_element(const ir::Program& program, const ir::Instruction& instructi
       const ir::Walk& walk = program.walks[instruction.index];
       return values[instruction.operands[0]][walk.offset + e * walk.stride[0]];
     }
-    default:
+    case Opcode::ScatterMax: {
       I greatest = in(0);
       for (const I& each : values[instruction.operands[0]]) greatest = max(greatest, each);
       return greatest;
+    }
+    default:
+      throw std::logic_error("no reference for opcode " +
+                             std::to_string(static_cast<int>(instruction.opcode)));
   }
 }
 

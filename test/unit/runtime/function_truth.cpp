@@ -1,5 +1,7 @@
 #include "test/unit/runtime/function_truth.h"
 
+#include <stdexcept>
+
 #include "runtime/big_float_mpfr.h"
 #include "runtime/rounding.h"
 
@@ -16,6 +18,12 @@ BigFloat sigmoid(const BigFloat& x) {
   BigFloat decay = apply(mpfr_exp, -abs(x));
   BigFloat small = decay / (decay + 1.0);
   return x < 0.0 ? small : BigFloat(1.0) - small;
+}
+
+BigFloat power(const BigFloat& base, const BigFloat& exponent) {
+  BigFloat result;
+  mpfr_pow(raw(result), raw(base), raw(exponent), MPFR_RNDN);
+  return result;
 }
 
 BigFloat evaluate(const Subject& subject, const BigFloat& x) {
@@ -55,11 +63,10 @@ BigFloat evaluate(const Subject& subject, const BigFloat& x) {
       return x * apply(mpfr_erfc, -x / sqrt_up(BigFloat(2.0))) / 2.0;
     case IntegerPower:
     case RealPower:
-      break;
+      return power(x, subject.exponent);
   }
-  BigFloat result;
-  mpfr_pow(raw(result), raw(x), raw(BigFloat(subject.exponent)), MPFR_RNDN);
-  return result;
+  throw std::logic_error("no true value for function number " +
+                         std::to_string(static_cast<int>(subject.function)));
 }
 
 }  // namespace

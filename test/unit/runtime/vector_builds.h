@@ -33,9 +33,9 @@ Interval<L> evaluate(Kernel kernel, const L& x) {
     case Kernel::Erf:
       return erf_at(x);
     case Kernel::Erfc:
-      break;
+      return erfc_at(x);
   }
-  return erfc_at(x);
+  __builtin_trap();  // A kernel that is not listed.
 }
 
 // Arrays are in the layout of runtime/arrays/elements.h. The caller rounds upward.
