@@ -3,16 +3,19 @@
 import json
 import os
 import pathlib
+import re
 import subprocess
 
 import pytest
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("ABOUND_BUILD", ROOT / "build")).resolve()
+EXIT_STATUS = {"ok": 0, "infeasible": 0, "proved": 0, "budget": 3, "refuted": 3, "unknown": 3}
 
 
 class Abound:
-    root, build, path = ROOT, BUILD, str(BUILD / "bin" / "abound")
+    root, build = ROOT, BUILD
+    path = os.environ.get("ABOUND_EXECUTABLE", str(BUILD / "bin" / "abound"))
 
     def __call__(self, *arguments, timeout=120, **options):
         """Runs the executable and returns the finished process."""
@@ -21,9 +24,39 @@ class Abound:
 
     def results(self, program, *flags, **options):
         """Runs a program that has no errors and returns its JSON objects."""
-        done = self("run", "--json", *flags, "-", input=program, **options)
-        assert done.returncode in (0, 3), done.stderr
-        return [json.loads(line) for line in done.stdout.splitlines()]
+        return self.parse(self("run", "--json", *flags, "-", input=program, **options))
+
+    def parse(self, done):
+        """The JSON objects of a run, whose exit status must be the one that they call for."""
+        results = [json.loads(line) for line in done.stdout.splitlines()]
+        expected = max((EXIT_STATUS[result["status"]] for result in results), default=0)
+        assert done.returncode == expected, done.stderr
+        return results
+
+    def search(self, query, work, *flags):
+        """Runs a query until it ends by itself or has taken `work` boxes or cells.
+
+        The query ends in its options. A timeout stops it, and is raised until that much is done,
+        so a slow or busy machine tests as much as a fast one. Returns the finished process.
+        """
+        seconds = 0.05
+        while True:
+            done = self("run", "--json", *flags, "-", input=f"{query}, timeout={seconds}")
+            result = json.loads(done.stdout or "{}")
+            if (
+                result.get("reason") != "timeout"
+                or result.get("boxes", result.get("cells")) >= work
+            ):
+                return done
+            seconds *= 2
+
+    def setting(self, name):
+        """The value of a CMake option in this build."""
+        return re.search(rf"^{name}:\w+=(.*)", (BUILD / "CMakeCache.txt").read_text(), re.M)[1]
+
+    def instruction_sets(self):
+        built = self.setting("ABOUND_ISAS").split(";")
+        return [name for name in ("sse2", "avx2", "avx512") if name in built]
 
 
 @pytest.fixture(scope="session")

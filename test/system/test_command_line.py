@@ -93,7 +93,7 @@ def test_check_runs_nothing(abound):
 
 
 def test_a_budget_result_says_why(abound):
-    (result,) = abound.results(ENDLESS + ", timeout=0.05, trace=true")
+    (result,) = abound.parse(abound.search(ENDLESS + ", trace=true", 1000))
     assert (result["status"], result["reason"]) == ("budget", "timeout")
     assert float(result["value"][0]) <= 0 <= result["value"][1]
     work = [round["boxes"] for round in result["trace"]]

@@ -1,6 +1,5 @@
 """Brackets of integrals against closed forms and mpmath: they hold, and they are narrow."""
 
-import json
 import random
 from fractions import Fraction
 
@@ -124,16 +123,19 @@ def rough_expression(rng, depth):
     return rng.choice(forms).format(a=a, b=b)
 
 
+SEEDS_WITH_NO_VALUE = {2}
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_all_methods_agree_on_rough_integrands(abound, seed):
     rng = random.Random(seed)
     query = f"integrate {rough_expression(rng, 3)} for x in [-1, 0.9], y in [-0.7, 1] with "
     options = ["tol=0.3", "tol=0.01", "tol=2e-4", "tol=0.03, degree=1", "cells=3", "cells=60"]
     done = abound("run", "--json", "-", input="\n".join(query + each for each in options))
-    if done.returncode == 1:
-        assert "no value" in done.stderr
+    if seed in SEEDS_WITH_NO_VALUE:
+        assert done.returncode == 1 and "no value" in done.stderr
         return
-    lows, highs = zip(*(ends(json.loads(line)) for line in done.stdout.splitlines()), strict=True)
+    lows, highs = zip(*map(ends, abound.parse(done)), strict=True)
     assert max(lows) <= min(highs)
     assert highs[2] - lows[2] <= 2e-4 * max(1, abs(lows[2]), abs(highs[2]))
 
@@ -258,11 +260,18 @@ def test_an_unknown_constant_leaves_its_own_width(abound, query, least, greatest
     assert exact(greatest) <= hi < exact(greatest) + 0.1
 
 
-@pytest.mark.parametrize("limit", ["timeout=0.05", "memory=0.001", "timeout=0.05, cells=100000"])
-def test_a_budget_leaves_a_true_bracket(abound, limit):
-    query = f"abs(x - y) for x in [0, 1], y in [0, 1] with tol=1e-15, {limit}"
-    result = integrate(abound, query)
-    assert result["status"] == "budget"
+@pytest.mark.parametrize(
+    ("options", "cells", "reason"),
+    [
+        ("", 100, "timeout"),
+        (", memory=0.001", mpmath.inf, "memory"),
+        (", cells=100000", 1, "timeout"),
+    ],
+)
+def test_a_budget_leaves_a_true_bracket(abound, options, cells, reason):
+    query = f"integrate abs(x - y) for x in [0, 1], y in [0, 1] with tol=1e-15{options}"
+    (result,) = abound.parse(abound.search(query, cells))
+    assert (result["status"], result["reason"]) == ("budget", reason)
     assert_brackets(result, mpf(1) / 3)
     assert ends(result)[1] - ends(result)[0] <= 1
 

@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-import json
 import random
 import re
 
@@ -55,6 +54,8 @@ def solve(abound, query, *flags):
     return result
 
 
+# One thread takes the same boxes on every run, however long that lasts.
+FEW_BOXES = 3000
 CLOSED_FORMS = {
     "interior": ("minimize x*log(x) for x in [0.1, 2]", "-1/e"),
     "maximum": ("maximize x^2*exp(-x) for x in [0, 9]", "4/e^2"),
@@ -108,16 +109,18 @@ CLOSED_FORMS = {
 @pytest.mark.parametrize("name", CLOSED_FORMS)
 def test_closed_form(abound, name):
     query, truth = CLOSED_FORMS[name]
-    result = solve(abound, query + " with timeout=20")
+    result = solve(abound, query, "--threads", 1)
     assert_closes(result, evaluate(truth))
+    assert result["boxes"] < FEW_BOXES
     assert result["defined"]
 
 
 @pytest.mark.parametrize("name", ["interior", "face", "kinks", "inexact end", "disc", "simplex"])
 def test_closed_form_in_high_precision(abound, name):
     query, truth = CLOSED_FORMS[name]
-    result = solve(abound, query + " with precision=200, tol=1e-45, timeout=20")
+    result = solve(abound, query + " with precision=200, tol=1e-45", "--threads", 1)
     assert_closes(result, evaluate(truth), mpf("1e-45"))
+    assert result["boxes"] < FEW_BOXES
 
 
 def test_the_papers_example_takes_no_more_boxes_than_the_paper(abound):
@@ -208,7 +211,7 @@ def test_no_value_anywhere_is_an_error(abound, function):
 def test_stops_by_itself_when_no_progress_is_possible(abound, query, truth):
     result = solve(abound, query)
     lo, hi = ends(result["value"])
-    assert result["status"] == "budget"
+    assert (result["status"], result["reason"]) == ("budget", "precision")
     assert lo <= evaluate(truth) <= hi
     assert result["boxes"] < 500_000
 
@@ -219,12 +222,14 @@ ENDLESS = "minimize sin(x*y*z*w)^2 + cos(x*y*z*w)^2 for " + ", ".join(
 )
 
 
-@pytest.mark.parametrize("limit", ["timeout=0.05", "memory=0.001"])
+@pytest.mark.parametrize(("memory", "reason"), [(2, "timeout"), (0.001, "memory")])
 @pytest.mark.parametrize("threads", [1, 2])
-def test_a_spent_budget_leaves_a_true_bracket(abound, limit, threads):
-    result = solve(abound, f"{ENDLESS} with {limit}", "--threads", threads)
+def test_a_spent_budget_leaves_a_true_bracket(abound, memory, reason, threads):
+    boxes = 1000 if reason == "timeout" else mpmath.inf
+    done = abound.search(f"{ENDLESS} with memory={memory}", boxes, "--threads", threads)
+    (result,) = abound.parse(done)
     lo, hi = ends(result["value"])
-    assert result["status"] == "budget"
+    assert (result["status"], result["reason"]) == ("budget", reason)
     assert 0 <= lo <= 1 <= hi < 1.001
 
 
@@ -280,15 +285,14 @@ def feasible_value(objective, constraints, point):
     return evaluate(objective, **point)
 
 
-def check_random_case(abound, seed, options=""):
-    """Returns whether the search closed its bracket."""
+def check_random_case(abound, seed, options):
     rng = random.Random(seed)
     objective, constraints, region = random_case(rng)
     query = f"minimize {objective} for " + ", ".join(f"{n} in {list(r)}" for n, r in region.items())
     if constraints:
         query += " subject to " + ", ".join(f"{each} <= 0" for each in constraints)
-    query += f" with tol=1e-7, timeout=0.25{options}"
-    done = abound("run", "--json", "-", input=query)
+    query += f" with tol=1e-7{options}"
+    done = abound.search(query, FEW_BOXES, "--threads", 1)
 
     box = {name: [mpf(str(end)) for end in side] for name, side in region.items()}
     steps = {1: 120, 2: 11, 3: 4}[len(box)]
@@ -296,9 +300,9 @@ def check_random_case(abound, seed, options=""):
     points = [dict(zip(box, each, strict=True)) for each in itertools.product(*grids)]
     if done.returncode == 1:
         assert "no value anywhere" in done.stderr, query
-        result = {"status": "infeasible"}
+        result = {"status": "infeasible", "boxes": 0}
     else:
-        result = json.loads(done.stdout)
+        (result,) = abound.parse(done)
     lo, hi = ends(result["value"]) if result["status"] != "infeasible" else (mpmath.inf,) * 2
     # The samples are rounded too, if far less than the bracket.
     slack = mpf(2) ** -300
@@ -317,10 +321,10 @@ def check_random_case(abound, seed, options=""):
         value = feasible_value(objective, constraints, point)
         assert value is None or value >= lo - slack, (query, point)
         assert not result.get("defined") or evaluate(objective, **point) is not None, query
-    return result["status"] != "budget"
+    assert result["status"] != "budget" and result["boxes"] < FEW_BOXES, query
 
 
 @pytest.mark.parametrize(("seeds", "options"), [(range(60), ""), (range(60, 70), ", precision=90")])
 def test_random_problems_against_samples(abound, seeds, options):
-    closed = sum(check_random_case(abound, seed, options) for seed in seeds)
-    assert closed >= 0.7 * len(seeds)
+    for seed in seeds:
+        check_random_case(abound, seed, options)

@@ -61,12 +61,6 @@ def symbols(path, *flags):
     return {line.split()[-1] for line in run("nm", *flags, path).decode().splitlines()}
 
 
-def instruction_sets(abound):
-    cache = (abound.build / "CMakeCache.txt").read_text()
-    built = re.search(r"^ABOUND_ISAS:\w+=(.*)", cache, re.MULTILINE)[1].split(";")
-    return [name for name in ("sse2", "avx2", "avx512") if name in built]
-
-
 def compile_text(abound, folder, text, output="k.o", *flags, **options):
     (folder / "k.ab").write_text(text)
     return abound("compile", folder / "k.ab", "-o", folder / output, *flags, **options)
@@ -106,7 +100,7 @@ def program(request, abound, tmp_path_factory):
     objects = [folder / f"{file}.o" for file in FILES]
     link = ["-pthread", "-Wl,--wrap=malloc", "-Wl,--fatal-warnings", "-o", folder / "driver"]
     run("cc", *STRICT, "-I", folder, source, *objects, *link)
-    limit = {} if native else {"ABOUND_CPU": instruction_sets(abound)[0]}
+    limit = {} if native else {"ABOUND_CPU": abound.instruction_sets()[0]}
     return Program(folder, os.environ | limit)
 
 
@@ -217,7 +211,7 @@ def test_has_only_what_it_needs(program):
 
 
 def test_no_part_of_the_runtime_needs_another_library(abound):
-    for name in instruction_sets(abound):
+    for name in abound.instruction_sets():
         for part in ("executor", "functions", "arrays"):
             path = abound.build / "codegen" / f"{name}_{part}.o"
             assert symbols(path, "-u") <= FROM_LIBC
@@ -261,7 +255,7 @@ def test_a_missing_linker_is_named(abound, tmp_path):
     [("core2", "sse2", "xmm"), ("znver3", "avx2", "ymm"), ("x86-64-v4", "avx512", "zmm")],
 )
 def test_the_processor_picks_the_vectors(abound, tmp_path, cpu, needs, widest):
-    if needs not in instruction_sets(abound):
+    if needs not in abound.instruction_sets():
         pytest.skip(f"this build has no {needs}")
     path = compiled(abound, tmp_path, KERNELS["quad"].statement("k"), "k.o", "--cpu", cpu)
     code = run("objdump", "-d", path).decode()

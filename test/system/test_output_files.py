@@ -92,7 +92,7 @@ def test_closed_pipe(abound, command):
 
 
 def test_lack_of_memory_is_an_error(abound):
-    if abound("--version", preexec_fn=limit(resource.RLIMIT_AS, 1 << 29)).returncode:
+    if abound.setting("ABOUND_SANITIZE"):
         pytest.skip("a sanitizer needs more address space")
     program = "bound sum(exp(w)) for w[60000000] in [0, 1] with degree=0"
     done = abound("-e", program, preexec_fn=limit(resource.RLIMIT_AS, 1 << 29))

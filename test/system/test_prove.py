@@ -8,7 +8,9 @@ import pytest
 
 
 def prove(abound, claim, options=""):
-    (result,) = abound.results(f"prove {claim} with timeout=20{options}")
+    (result,) = abound.results(f"prove {claim}{options}")
+    # A search that the clock ended would pass for one that gave up.
+    assert result.get("reason") != "timeout"
     return result
 
 
@@ -67,6 +69,7 @@ TRUE = [
 def test_proves(abound, claim):
     result = prove(abound, claim)
     assert (result["status"], result["defined"]) == ("proved", True)
+    assert result["boxes"] < 1000
 
 
 @pytest.mark.parametrize(
@@ -102,7 +105,7 @@ def test_refutes(abound, claim, is_counterexample):
     ],
 )
 def test_never_proves_what_fails_by_less_than_a_rounding_error(abound, claim):
-    (result,) = abound.results(f"prove {claim} with timeout=0.3")
+    (result,) = abound.parse(abound.search(f"prove {claim} with precision=53", 100_000))
     assert result["status"] in ("refuted", "unknown")
 
 
@@ -120,13 +123,14 @@ def test_gives_up_on_contact_along_a_curve(abound):
 def test_precision_settles_a_narrow_margin(abound):
     claim = "exp(x) - 2*x > 2 - 2*log(2) - 1e-30 for x in [0, 2]"
     assert prove(abound, claim)["status"] == "unknown"
-    assert prove(abound, claim, ", precision=150")["status"] == "proved"
+    assert prove(abound, claim, " with precision=150")["status"] == "proved"
 
 
 def test_a_claim_holds_where_it_has_a_value(abound):
     result = prove(abound, "log(x) <= x - 1 for x in [-1, 3]")
     assert (result["status"], result["defined"]) == ("proved", False)
-    assert abound("-e", "prove sqrt(-1 - x^2) >= 0 for x in [0, 1]").returncode == 1
+    done = abound("-e", "prove sqrt(-1 - x^2) >= 0 for x in [0, 1]")
+    assert done.returncode == 1 and "no value" in done.stderr
 
 
 def test_random_polynomials_that_touch(abound):

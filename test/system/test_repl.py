@@ -32,8 +32,9 @@ class Terminal:
         self.process.expect_exact(prompt)
         # The editor shows its prompt before it turns the terminal's echo off, and keys that
         # arrive in between would be echoed twice.
-        deadline = time.monotonic() + 2
-        while self.process.getecho() and time.monotonic() < deadline:
+        deadline = time.monotonic() + self.process.timeout
+        while self.process.getecho():
+            assert time.monotonic() < deadline, "the editor never took the terminal"
             time.sleep(0.001)
         return self.process.before.replace("\r", "")
 

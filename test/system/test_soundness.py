@@ -3,9 +3,10 @@
 import dataclasses
 import os
 import random
+import re
 
 import pytest
-from expressions import Expression, NoValue, bracket, draw, enclosure_at, meet
+from expressions import FUNCTIONS, Expression, NoValue, bracket, draw, enclosure_at, meet
 from mpmath import iv, mp
 
 SEED = int(os.environ.get("ABOUND_SEED", 1))
@@ -64,6 +65,11 @@ def cases():
     return drawn
 
 
+def test_the_expressions_use_every_function(abound):
+    table = (abound.root / "runtime/functions/table.h").read_text()
+    assert set(re.findall(r"^ +X\(\w+, (\w+)\)", table, re.M)) == {*FUNCTIONS, "pown", "powr"}
+
+
 def run(abound, cases, options, engine="interp"):
     program = "\n".join(case.query(options) for case in cases)
     results = abound.results(program, "--engine", engine, timeout=1200)
@@ -106,7 +112,7 @@ def test_bounds_hold_and_most_are_finite(abound, cases, options):
 
 
 def test_sharp_bounds_hold(abound, cases):
-    options = "method=sharp, timeout=0.2"
+    options = "method=sharp"
     cases = [case for case in cases if len(case.box) == 1]
     for case, result in zip(cases, run(abound, cases, options), strict=True):
         check_containment(case, result, options)
