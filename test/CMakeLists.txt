@@ -24,12 +24,19 @@ add_test(NAME lit
                  --param build=${PROJECT_BINARY_DIR} --param llvm=${LLVM_TOOLS_BINARY_DIR}
                  ${CMAKE_CURRENT_SOURCE_DIR}/lit)
 
+# Further arguments are settings of the environment.
+function(abound_system_test name script)
+  get_filename_component(script ${script} ABSOLUTE)
+  add_test(NAME ${name} COMMAND ${ABOUND_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "ABOUND_BUILD=${PROJECT_BINARY_DIR};${ARGN}")
+endfunction()
+
 file(GLOB scripts CONFIGURE_DEPENDS system/test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)
   string(REPLACE "test_" "system." name ${name})
-  add_test(NAME ${name} COMMAND ${ABOUND_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT ABOUND_BUILD=${PROJECT_BINARY_DIR})
+  abound_system_test(${name} ${script})
 endforeach()
 
 add_subdirectory(fuzz)
+add_subdirectory(variants)
