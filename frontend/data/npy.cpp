@@ -31,7 +31,7 @@ void skip_any(std::string_view& text, std::string_view characters) {
 // The text from where the value of `key` starts.
 std::string_view field(std::string_view dictionary, std::string_view key) {
   std::size_t at = dictionary.find(key);
-  if (at == std::string_view::npos) throw damaged_header();
+  if (at == std::string_view::npos || at != dictionary.rfind(key)) throw damaged_header();
   dictionary.remove_prefix(at + key.size());
   skip_any(dictionary, "'\": ");
   return dictionary;
@@ -182,7 +182,9 @@ class Decoder {
       if (swapped) bits = __builtin_bswap64(bits) >> (64 - 8 * sizeof bits);
       if (header_.kind == 'i') {
         store_integer(static_cast<std::make_signed_t<Bits>>(bits));
-      } else if (header_.kind != 'f') {
+      } else if (header_.kind == 'b') {
+        store(bits == 0 ? 0 : 1);
+      } else if (header_.kind == 'u') {
         store_integer(bits);
       } else if constexpr (sizeof bits == 8) {
         store(std::bit_cast<double>(bits));

@@ -36,7 +36,8 @@ class Fields {
 };
 
 struct Member {
-  std::string_view name;
+  std::string_view file;
+  std::string_view name;  // Of the array: the file's, without ".npy".
   std::uint64_t flags, method, checksum, packed_size, size, offset;
 };
 
@@ -66,7 +67,7 @@ Member read_member(Fields& directory) {
   std::uint64_t comment_size = directory.integer(2);
   directory.take(8);  // Disk and attributes.
   member.offset = directory.integer(4);
-  member.name = directory.take(name_size);
+  member.name = member.file = directory.take(name_size);
   widen(member, {directory.take(extras_size), 0});
   directory.take(comment_size);
   if (member.name.ends_with(".npy")) member.name.remove_suffix(4);
@@ -83,13 +84,19 @@ std::vector<Member> read_directory(std::string_view bytes) {
   std::size_t width = 4;
   constexpr std::size_t locator_size = 20;
   if (end >= locator_size && bytes.substr(end - locator_size).starts_with("PK\6\7")) {
-    summary = Fields(bytes, Fields(bytes, end - locator_size + 8).integer(8));
+    std::uint64_t locator = end - locator_size;
+    end = Fields(bytes, locator + 8).integer(8);
+    summary = Fields(bytes, end);
     summary.expect("PK\6\6");
-    summary.take(36);
+    if (end + 12 + summary.integer(8) != locator) throw damaged();
+    summary.take(28);
     width = 8;
   }
   std::uint64_t size = summary.integer(width);
-  Fields directory(Fields(bytes, summary.integer(width)).take(size), 0);
+  std::uint64_t offset = summary.integer(width);
+  // In archives that were joined end to end, the offsets of the last one point into the first.
+  if (offset + size != end) throw damaged();
+  Fields directory(Fields(bytes, offset).take(size), 0);
   std::vector<Member> members;
   while (!directory.empty()) members.push_back(read_member(directory));
   return members;
@@ -97,12 +104,17 @@ std::vector<Member> read_directory(std::string_view bytes) {
 
 const Member& choose(const std::vector<Member>& members, std::string_view name) {
   if (members.empty()) throw ir::Error("the archive holds no array");
-  if (name.empty() && members.size() == 1) return members[0];
-  std::vector<std::string_view> names;
-  for (const Member& member : members) {
-    if (!name.empty() && member.name == name) return member;
-    names.push_back(member.name);
+  auto is_first = [&](const Member& member) { return member.name == members[0].name; };
+  if (name.empty() && std::ranges::all_of(members, is_first)) name = members[0].name;
+  // As in NumPy, a file's whole name comes before an array's, and of equal names the last counts.
+  for (auto key : {&Member::file, &Member::name}) {
+    for (std::size_t i = members.size(); i-- > 0;) {
+      if (members[i].*key == name && (!name.empty() || members.size() == 1)) return members[i];
+    }
   }
+  std::vector<std::string_view> names;
+  names.reserve(members.size());
+  for (const Member& member : members) names.push_back(member.name);
   std::string hint = "it holds " + quote(join(names, "and"));
   if (!name.empty()) throw ir::Error("it has no array " + quote(name), {}, hint);
   throw ir::Error(
