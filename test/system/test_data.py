@@ -1,38 +1,18 @@
-"""`load` reads what NumPy and spreadsheets write, and names the place of what it cannot read."""
+"""`load` reads NumPy's files, and names the place of what it cannot read."""
 
 import io
-import json
 import os
-import random
+import pickle
 import zipfile
-from fractions import Fraction
 
 import numpy as np
 import pytest
+from loading import assert_narrowest, printer, results_of
 
 
 @pytest.fixture
 def run(abound, tmp_path):
-    """Prints each expression, from a program that lies beside the data."""
-
-    def run(*expressions):
-        (tmp_path / "program.ab").write_text("".join(f"print {each}\n" for each in expressions))
-        return abound("run", "--json", "--engine", "interp", tmp_path / "program.ab")
-
-    return run
-
-
-def results_of(done):
-    assert done.returncode == 0, done.stderr
-    return [json.loads(line) for line in done.stdout.splitlines()]
-
-
-def assert_narrowest(result, expected):
-    """Each value is between neighbouring doubles, or is one."""
-    expected = np.array(expected, dtype=object)
-    assert result["shape"] == list(expected.shape)
-    for (lo, hi), value in zip(result["values"], map(Fraction, expected.flat), strict=True):
-        assert lo == value == hi or (lo < value < hi and hi == np.nextafter(lo, np.inf))
+    return printer(abound, tmp_path)
 
 
 def saved(write, *arrays, **named):
@@ -75,75 +55,32 @@ def test_npz(run, tmp_path, monkeypatch, write, zip64):
         assert_narrowest(result, expected)
 
 
-TABLE = [["0.1", "-2"], ["1500", "4.25"]]
-TABLES = [
-    (b"0.1,-2\n1500,4.25\n", "", TABLE),
-    (b"x,y\r\n0.1, -2\r\n\r\n1.5E+3, +4.25", "", TABLE),
-    ("\ufeffx;y\n0,1;-2\n;\n1500;4,25\n".encode(), "", TABLE),
-    ("x\ty\r\n0,1\t−2\r\n1500\t4,25\r\n".encode("utf-16"), "", TABLE),
-    ("Größe, 2 runs\n\nx (m);y, z\n.1;-2;\n1500.;4.25;\n".encode("cp1252"), "", TABLE),
-    (b'"x ""a""","y,\nz"\n"0,1","-2"\n"1500","4,25"\n', "", TABLE),
-    (b"# x y\n  0.1   -2\n1500 \t 4.25 \n", "", TABLE),
-    (b"sep=|\n0.1|-2\n1500|4.25\n", "", TABLE),
-    (b"0,1\n0.1,-2\n1500,4.25\n", ", skip=1", TABLE),
-    (b"x\n1,5\n2,5\n", ', decimal=","', ["1.5", "2.5"]),
-    (b"1,234\t2\n", ', decimal=","', ["1.234", "2"]),
-    (b"1,5\n2,5\n", "", [["1", "5"], ["2", "5"]]),
-    (b"x\n1\n2\n", "", ["1", "2"]),
-    (b"7", "", "7"),
-    (b"n,# of runs\n1\t,2\n", "", ["1", "2"]),
-    (b"name,height,note\nash,1.5,\nelm,2,tall\n", ', "height"', ["1.5", "2"]),
-]
+def test_any_bool_byte_but_zero_is_one(run, tmp_path):
+    np.save(tmp_path / "t.npy", np.array([0, 1, 2, 255], dtype="u1").view(bool))
+    [result] = results_of(run('load("t.npy")'))
+    assert_narrowest(result, np.load(tmp_path / "t.npy").astype(int).tolist())
+    assert_narrowest(result, [0, 1, 1, 1])
 
 
-@pytest.mark.parametrize(("contents", "arguments", "cells"), TABLES)
-def test_tables_as_people_save_them(run, tmp_path, contents, arguments, cells):
-    (tmp_path / "t.csv").write_bytes(contents)
-    [result] = results_of(run(f'load("t.csv"{arguments})'))
-    assert_narrowest(result, cells)
-
-
-def test_decimals_of_a_large_table_are_enclosed_narrowly(run, tmp_path):
-    generator = random.Random(1)
-    cells = ["1e-400", "1.7976931348623157e308", "9007199254740993", "0.000", "0.5", "1e22", "1e23"]
-    while len(cells) < 20000:
-        value = generator.uniform(-1, 1) * 10.0 ** generator.randint(-30, 30)
-        cells.append(f"{value:.{generator.randint(0, 21)}{generator.choice('eg')}}")
-    (tmp_path / "t.csv").write_text("\n".join(cells))
-    [result] = results_of(run('load("t.csv")'))
-    assert_narrowest(result, cells)
-
-
-def test_decimals_of_a_small_table_are_exact(run, tmp_path):
-    (tmp_path / "t.csv").write_text("0.1,0.2\n")
-    [result] = results_of(run('(sum(load("t.csv")) - 0.3) * 1e50 with precision=400'))
-    assert all(abs(float(end)) < 1e-60 for end in result["values"][0])
+@pytest.mark.filterwarnings("ignore:Duplicate name")
+@pytest.mark.parametrize("files", ["a.npy a.npy", "a.npy b.npy a.npy", "a a.npy", "a.npy a"])
+def test_npz_members_of_one_name_are_chosen_as_by_numpy(run, tmp_path, files):
+    with zipfile.ZipFile(tmp_path / "t.npz", "w") as archive:
+        for i, file in enumerate(files.split()):
+            archive.writestr(file, saved(np.save, np.array([i, 7])))
+    loads = ['load("t.npz", "a")'] + ([] if "b" in files else ['load("t.npz")'])
+    for result in results_of(run(*loads)):
+        assert_narrowest(result, np.load(tmp_path / "t.npz")["a"].tolist())
 
 
 MATRIX = saved(np.save, np.ones((2, 3)))
 ARCHIVE = saved(np.savez, a=np.ones(2), b=np.ones(3))
 REFUSED = [
     ("t.csv", b"", "", "it is empty"),
-    ("t.csv", b"x,y\n", "", "no rows of numbers"),
-    ("t.csv", b"1,2\n\n3\n4,5\n", "", "line 3 has 1 column, but line 1 has 2"),
-    ("t.csv", b"1,2\n3,4,5\n", "", "line 2 has 3 columns"),
-    ("t.csv", b"1,2\n3,NaN\n", "", "line 2, column 2: 'NaN' is not a real number"),
-    ("t.csv", b"nan,inf\n1,2\n", "", "line 1, column 1: 'nan'"),
-    ("t.csv", b"1\n#N/A\n2\n", "", "line 2, column 1: '#N/A'"),
-    ("t.csv", b"1,2,3\n4,,6\n", "", "line 2, column 2: the cell is empty"),
-    ("t.csv", b"x,y\n1,\n3,4\n", "", "line 2, column 2: the cell is empty"),
-    ("t.csv", b"year,2020\n1,2\n", "", "if this line is a header, pass skip=1"),
-    ("t.csv", b"1,2\n3,4e", "", "line 2, column 2: '4e' is not a number"),
-    ("t.csv", b'1,2\n3,"4', "", "a quote in line 2 is never closed"),
-    ("t.csv", b"1e999\n", "", "too large"),
-    ("t.csv", b"5%\n6%\n", "", "line 1, column 1: '5%' is not a number"),
-    ("t.csv", b"5 kg\n6\n", "", "line 1"),
-    ("t.csv", b'"1,234",5\n', "", "decimal mark or a thousands separator"),
-    ("t.csv", b"1.234;5\n", "", "decimal mark or a thousands separator"),
-    ("t.csv", b"1,5;1.234\n", "", "the table's decimal mark is ','"),
-    ("t.csv", b"x\n1,5\n2,5\n", "", 'decimal=","'),
-    ("t.csv", b"x,y\n1,2\n", ', "z"', "its columns are 'x and y'"),
     ("t.xlsx", ARCHIVE, "", "save it as CSV"),
+    ("t.onnx", b"\x08\x07\x12\x07pytorch\n1\n2\n", "", "not a table: line 1 holds binary data"),
+    ("t.bin", np.arange(9, dtype="f8").tobytes(), "", "it is not a table"),
+    ("t.pkl", pickle.dumps(np.ones(3)), "", "it is not a table"),
     ("t.npy", b"1,2\n", "", "does not start as NumPy's files do"),
     ("t.npy", MATRIX[:40], "", "cut off in its header"),
     ("t.npy", MATRIX[:-1], "", "cut off at byte 175"),
@@ -154,6 +91,8 @@ REFUSED = [
     ("t.npy", saved(np.save, np.ones(2, complex)), "", "the type '<c16'"),
     ("t.npy", saved(np.save, np.array([None])), "", "the type '|O'"),
     ("t.npy", saved(np.save, np.ones((0, 3))), "", "no elements"),
+    ("t.npy", MATRIX.replace(b"}" + b" " * 15, b"'shape': (3, 2)}"), "", "header is damaged"),
+    ("t.npz", ARCHIVE + saved(np.savez, a=np.zeros(2), b=np.ones(3)), ', "a"', "is damaged"),
     ("t.npz", ARCHIVE, "", "it holds 2 arrays, so name one"),
     ("t.npz", ARCHIVE, ', "c"', "it has no array 'c'"),
     ("t.npz", ARCHIVE[:300], ', "a"', "cut off at byte 300"),
