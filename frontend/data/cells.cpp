@@ -51,6 +51,16 @@ bool is_missing_value(std::string_view cell) {
   return is_error_value(cell) || is_one_of(lower_case(cell), spellings);
 }
 
+bool is_placeholder(std::string_view cell) {
+  constexpr std::string_view words[] = {"missing", "unknown", "undefined", "empty",
+                                        "nil",     "tbd",     "n/d",       "n.d."};
+  return is_one_of(lower_case(cell), words);
+}
+
+bool is_capitalized_tag(std::string_view cell) {
+  return cell.size() > 2 && cell[0] == '#' && is_capital(cell[1]);
+}
+
 bool is_text(std::string_view cell) {
   return !cell.empty() && !is_number(cell) && !is_missing_value(cell);
 }

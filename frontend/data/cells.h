@@ -12,6 +12,10 @@ bool is_number(std::string_view cell);
 bool is_error_value(std::string_view cell);
 // What programs write in place of a real number, other than nothing.
 bool is_missing_value(std::string_view cell);
+// What people write for a missing value, though it could also name a column: "unknown".
+bool is_placeholder(std::string_view cell);
+// "#Error", "#YOK": spelled like an error value, but also like a comment.
+bool is_capitalized_tag(std::string_view cell);
 // Neither empty, nor a number, nor a missing value.
 bool is_text(std::string_view cell);
 // What starts like a number is data even if it cannot be read, so that "5 kg" or "$5" in the first

@@ -56,15 +56,16 @@ void DataRows::pass_comment(const Row& row) {
   // After the '#' of a comment comes a blank, or the number of a row that someone has taken out.
   std::string_view word = row.cells[0].text.substr(1);
   bool is_word = is_text(word) && word.find_first_of(" \t") == std::string_view::npos;
-  // Only delimiters set such a word apart from prose, unless it is spelled like "#YOK" or "###".
+  // Only delimiters set such a word apart from prose, unless it is spelled like "#Error", or like
+  // the "###" of a cell that is too narrow. Above a table, "#Notes" and "###" are common comments.
   bool is_delimited = row.cells.size() > 1 && rows_.delimiter() != ' ';
-  bool is_capitals = word.size() > 1 && std::ranges::all_of(word, [](unsigned char c) {
-                       return (c >= 'A' && c <= 'Z') || c == '_' || c >= 0x80;
-                     });
+  bool is_tag = is_capitalized_tag(row.cells[0].text);
+  bool is_overflow = word.size() > 1 && word.find_first_not_of('#') == std::string_view::npos;
   bool is_above_table = layout_.header_line == 0 && row.line < layout_.first_line;
-  bool is_overflow =
-      word.size() > 1 && word.find_first_not_of('#') == std::string_view::npos && !is_above_table;
-  if (is_word && (is_delimited || is_capitals || is_overflow)) throw comment_or_row(row.line);
+  bool is_in_capitals =
+      is_tag && std::ranges::none_of(word, [](char c) { return c >= 'a' && c <= 'z'; });
+  if (is_word && (is_delimited || is_in_capitals || ((is_tag || is_overflow) && !is_above_table)))
+    throw comment_or_row(row.line);
   if (commented_row_ == 0) commented_row_ = row.line;
 }
 

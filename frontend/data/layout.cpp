@@ -208,7 +208,7 @@ class LayoutFinder {
       has_text |= columns_.holds_text(column);
       if (!columns_.holds_text(column)) words.push_back(cell);
     }
-    if (words.empty() || row.has_data()) return false;
+    if (words.empty() || std::ranges::any_of(words, is_placeholder)) return false;
     // One word, however often, may be someone's mark for a missing value.
     bool differ = std::ranges::count(words, words[0]) < std::ssize(words);
     return std::ranges::all_of(words, is_unit) || (differ && !has_text);

@@ -54,7 +54,10 @@ bool Row::has_cell(std::string_view contents) const {
   return std::ranges::find(cells, contents, &Cell::text) != cells.end();
 }
 
-bool Row::has_data() const { return std::ranges::any_of(cells, looks_like_data, &Cell::text); }
+bool Row::has_data() const {
+  return std::ranges::any_of(cells, looks_like_data, &Cell::text) ||
+         (!cells.empty() && std::ranges::all_of(cells, is_placeholder, &Cell::text));
+}
 
 std::size_t Rows::skip_blanks() {
   std::size_t count = 0;

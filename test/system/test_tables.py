@@ -41,6 +41,7 @@ TABLES = [
     (b"h\nname,h\n,m\nash,1\nelm,2\n", ', "h"', ["1", "2"]),
     (b"h,2020\n1,5\n2,6\n", ', "h"', ["1", "2"]),
     (b"#,h\n7,1\n8,2\n", ', "h"', ["1", "2"]),
+    (b"total,missing\n0.1,-2\n1500,4.25\n", "", TABLE),
     (b"0,1\n2,3\n", "", [["0", "1"], ["2", "3"]]),
     (b"0.0\n0.5\n", "", ["0", "0.5"]),
     # Row names.
@@ -113,6 +114,8 @@ REFUSED = [
     (b"name,h\nash,unknown\nelm,2\n", ', "h"', "line 2, column 2: 'unknown'"),
     (b"name,city,h\nash,Rome\nelm,Oslo,2\n", ', "h"', "line 2 has 2 columns, but line 1 has 3"),
     (b"x,y\nlost,lost\n1,2\n", "", "line 2, column 1: 'lost'"),
+    (b"x,y\nlost,unknown\n1,2\n", "", "line 2, column 1: 'lost'"),
+    (b"missing,missing\n1,2\n", "", "line 1, column 1: 'missing'"),
     (b"x\nlost\n1\n", "", "if this line is a header, pass skip=2"),
     (b'x\n1\n2\n""\n', "", "line 4 is empty"),
     (b"x\n1\n\n2\n", "", "line 3 is empty"),
@@ -148,7 +151,8 @@ def test_doubtful_tables_are_refused_with_their_place(run, tmp_path, contents, a
 
 
 @pytest.mark.parametrize(
-    "error", ["#SPILL!", "#WERT!", "#¡VALOR!", "#ЗНАЧ!", "#NOM?", "#N/D", "#NV", "#YOK", "#####"]
+    "error",
+    ["#Error", "#SPILL!", "#WERT!", "#¡VALOR!", "#ЗНАЧ!", "#NOM?", "#N/D", "#NV", "#YOK", "#####"],
 )
 @pytest.mark.parametrize("table", ["x\n{}\n1\n", "x y\n{} 2\n3 4\n", "1;2\n{};4\n", "1\n{}"])
 def test_a_spreadsheets_error_is_no_comment(run, tmp_path, table, error):
