@@ -4,6 +4,7 @@
 
 #include "codegen/placement.h"
 #include "runtime/arrays/matmul.h"
+#include "runtime/cancellation.h"
 
 namespace abound::codegen {
 namespace {
@@ -48,6 +49,7 @@ void pack(void* memory, std::size_t offset, std::size_t lanes, std::size_t size,
   if constexpr (std::is_same_v<Real, double>) {
     double* vector = static_cast<double*>(memory) + 2 * lanes * offset;
     for (std::size_t first = 0; first < size; first += lanes, vector += 2 * lanes) {
+      runtime::poll(20);
       for (std::size_t lane = 0; lane < lanes; ++lane) {
         const Interval<double> x = element(std::min(first + lane, size - 1));
         vector[lane] = x.neg_lo;

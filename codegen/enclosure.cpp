@@ -9,6 +9,7 @@
 #include "codegen/batch.h"
 #include "codegen/jit.h"
 #include "codegen/threads.h"
+#include "runtime/cancellation.h"
 #include "runtime/rounding.h"
 
 namespace abound::codegen {
@@ -19,6 +20,7 @@ using Tape = execute::Tape<double>;
 // Rough times in nanoseconds, from bench/micro/enclosure.cpp. Only their ratios matter.
 constexpr std::int64_t compile_time = 5'000'000;
 constexpr std::int64_t compile_time_per_step = 300'000;
+constexpr std::int64_t compile_time_per_table_step = 100;
 // What compiled code saves on each step: its decoding, and a trip to memory for every few vectors.
 constexpr std::int64_t saving_per_block = 2;
 constexpr std::int64_t vectors_per_saving = 3;
@@ -26,14 +28,27 @@ constexpr std::int64_t vectors_per_saving = 3;
 // Up to this many intervals, each thread keeps one workspace for all enclosures.
 constexpr std::size_t small_workspace = std::size_t{1} << 16;
 
-void run(const Tape& tape, const execute::Batch<double>& batch, Memory<double>& workspace) {
+// A batch of scalars runs in pieces of about this many interval operations, a few milliseconds,
+// between which it can be cancelled.
+constexpr std::size_t work_between_polls = std::size_t{1} << 22;
+
+void run(const Tape& tape, const execute::Batch<double>& batch, std::size_t cost,
+         Memory<double>& workspace) {
   const std::size_t needed = tape.vectors_needed(batch.count) * tape.lanes;
   if (workspace.size() < needed) {
     workspace = {};
     workspace = Memory<double>(needed);
   }
   runtime::RoundUpward rounding;
-  tape.run(batch, workspace.data());
+  const std::size_t piece = batch.count * cost <= work_between_polls
+                                ? batch.count
+                                : (work_between_polls / cost / tape.lanes + 1) * tape.lanes;
+  for (std::size_t first = 0; first < batch.count; first += piece) {
+    const auto part = batch.part(first, std::min(piece, batch.count - first));
+    tape.run(part, workspace.data());
+    // This also throws if the executor gave up, so that nobody sees what it left.
+    runtime::poll(static_cast<std::int64_t>(part.count * cost));
+  }
 }
 
 class DoubleEnclosure final : public Enclosure<double> {
@@ -61,17 +76,25 @@ class DoubleEnclosure final : public Enclosure<double> {
     const Tape& tape = *tape_.load(std::memory_order_acquire);
     if ((tape.workspace + tape.slots * tape.block) * tape.lanes <= small_workspace) {
       thread_local Memory<double> workspace;
-      run(tape, batch, workspace);
+      run(tape, batch, cost(), workspace);
     } else {
       Memory<double> workspace = borrow();
-      run(tape, batch, workspace);
+      run(tape, batch, cost(), workspace);
       std::lock_guard lock(mutex_);
       spare_.push_back(std::move(workspace));
     }
   }
 
  private:
+  // LLVM cannot be stopped, so it does not start on what the time left might not cover.
   void compile() const {
+    constexpr std::int64_t slow_machine = 2;
+    const auto steps = static_cast<std::int64_t>(assembly_.steps().size());
+    const std::chrono::nanoseconds expected(
+        compile_time +
+        steps * (is_unrolled(assembly_) ? compile_time_per_step : compile_time_per_table_step));
+    const runtime::Cancellation* cancellation = runtime::CancellationScope::current();
+    if (cancellation && cancellation->is_due_within(slow_machine * expected)) return;
     compiled_ = compile_in_process(assembly_);
     tape_.store(compiled_.get(), std::memory_order_release);
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/cancellation.h"
 #include "runtime/kernels/kernels.h"
 #include "runtime/rounding.h"
 
@@ -50,6 +51,7 @@ class Selector {
     }
     out_.nodes.reserve(node_of_.size() + node_of_.size() / 4 + stores.size());
     for (std::size_t value = 0; value < node_of_.size(); ++value) {
+      runtime::poll(20);
       node_of_[value] = translate(program_.instructions[value]);
       for (std::uint32_t s = first_store[value]; s != none; s = next_store[s]) store(stores[s]);
     }

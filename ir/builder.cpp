@@ -7,6 +7,7 @@
 
 #include "ir/limits.h"
 #include "ir/rewrite.h"
+#include "runtime/cancellation.h"
 
 namespace abound::ir {
 namespace {
@@ -218,6 +219,7 @@ Value Builder::fill(Value scalar, Shape shape) {
 }
 
 Value Builder::insert(Node node) {
+  runtime::poll(200);
   check_size(node.shape, location);
   if (node.op == Op::Require) return always_holds(*this, node) ? no_value : intern(std::move(node));
   Value simpler = rewrite(*this, node);

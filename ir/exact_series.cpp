@@ -7,6 +7,7 @@
 #include "ir/exact_number.h"
 #include "ir/limits.h"
 #include "ir/transforms.h"
+#include "runtime/cancellation.h"
 
 namespace abound::ir {
 namespace {
@@ -130,6 +131,7 @@ class Expander {
       for (const auto& [right, y] : b) {
         if (degree_of(left) + degree_of(right) > degree_) break;
         if (++products_ > product_budget) return fail();
+        runtime::poll(1000);
         add_term(result, left * right, x * y);
       }
     }

@@ -5,7 +5,7 @@
 #include <array>
 #include <optional>
 
-#include "ir/function.h"
+#include "ir/fault.h"
 #include "ir/monomial.h"
 #include "runtime/operations.h"
 
@@ -59,12 +59,6 @@ struct Store {
   Value value = no_value;
   std::uint32_t first = 0;
   std::uint32_t stride = 1;
-};
-
-// A requirement of the source that the region may violate.
-struct Fault {
-  Location location;
-  std::string message;  // "the argument of log must be greater than 0"
 };
 
 // What a program's result slots mean.

@@ -105,9 +105,9 @@ class Descender {
     }
   }
 
-  DescentResult<Real> run(std::vector<Real> start) {
-    runtime::RoundUpward upward;
-    DescentResult<Real> result;
+  // `result` has a point and its loss at every moment, so this can be cancelled.
+  void run(DescentResult<Real>& result) {
+    std::vector<Real> start = result.point;
     Interval<Real> loss = evaluate(start);
     if (std::size_t fault = fault_at_point()) {
       const ir::Fault& cause = evaluator_.layout().faults[fault - 1];
@@ -115,19 +115,18 @@ class Descender {
                       cause.location);
     }
     if (!is_bounded(loss)) throw ir::Error("the loss overflows at the start");
+    result.losses = {loss};
+    result.doubt.reset();
     accept(std::move(start), loss);
 
     for (std::int64_t step = 0;; ++step) {
-      result.losses.push_back(loss_);
-      report(step);
+      settings_.report(step, loss_);
       if (step == options_.steps) break;
       if (result.losses.size() * 2 * sizeof(loss_) > settings_.memory) result.stop = Stop::Memory;
       if (result.stop != Stop::None || !take_step(result.stop)) break;
+      result.point.assign(given_.begin(), given_.begin() + std::ssize(rate_of_));
+      result.losses.push_back(loss_);
     }
-    if (result.stop != Stop::None) result.status = Status::Budget;
-    result.point = std::move(given_);
-    result.point.resize(rate_of_.size());
-    return result;
   }
 
  private:
@@ -135,12 +134,6 @@ class Descender {
   static constexpr double longest_reach = 0x1p500;
   // Enough to scale a trust region by 2^500.
   static constexpr int max_attempts = 170;
-
-  void report(std::int64_t step) const {
-    if (!settings_.report) return;
-    runtime::RoundNearest nearest;
-    settings_.report({static_cast<std::size_t>(step), runtime::convert<double>(loss_)});
-  }
 
   Interval<Real> evaluate(const std::vector<Real>& point) {
     evaluator_.evaluate({.count = 1}, at_point_, {point, point});
@@ -256,7 +249,22 @@ template <class Real>
 DescentResult<Real> descend(codegen::Compiler<Real>& compiler, const ir::Function& loss,
                             std::vector<Real> start, const DescentOptions& options,
                             const Settings& settings) {
-  return Descender<Real>(compiler, loss, options, settings).run(std::move(start));
+  runtime::RoundUpward upward;
+  DescentResult<Real> result;
+  result.doubt = ir::first_fault(loss);
+  result.losses = {Interval<Real>::whole()};
+  result.point = std::move(start);
+  const Stop cancelled = settings.within_time([&] {
+    std::optional<Descender<Real>> descender;
+    {
+      runtime::RoundNearest for_builder;
+      descender.emplace(compiler, loss, options, settings);
+    }
+    descender->run(result);
+  });
+  if (cancelled != Stop::None) result.stop = cancelled;
+  if (result.stop != Stop::None) result.status = Status::Budget;
+  return result;
 }
 
 template DescentResult<double> descend(codegen::Compiler<double>&, const ir::Function&,

@@ -27,7 +27,8 @@ struct DescentResult : Outcome {
 };
 
 // `start` has one finite number for each flat variable. Throws ir::Error unless the loss is proven
-// to have a finite value there; every iterate then has one too.
+// to have a finite value there; every iterate then has one too. If the time is up before that is
+// known, the one loss is the whole line.
 template <class Real>
 DescentResult<Real> descend(codegen::Compiler<Real>& compiler, const ir::Function& loss,
                             std::vector<Real> start, const DescentOptions& options,

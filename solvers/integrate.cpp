@@ -34,7 +34,9 @@ int choose_degree(const Settings& settings, const codegen::Enclosure<Real>& valu
   // Each further derivative is good for about two and a half bits.
   auto is_enough = [&](int degree) {
     const int bits = 5 * degree / 2 + 8;
-    return bits >= bits_of<Real>() - 8 || settings.tolerance >= power_of_half<BigFloat>(bits);
+    return bits >= bits_of<Real>() - 8 ||
+           max(settings.tolerance.absolute, settings.tolerance.relative) >=
+               power_of_half<BigFloat>(bits);
   };
   int degree = values.layout().variables == 1 ? 12 : 16;
   while (degree < ir::limits::degree && !is_enough(degree)) degree += 4;
@@ -48,23 +50,26 @@ void retry_without_overflow(const ir::Function& function, const Region<double>& 
                             const Settings& settings, const Quadrature& quadrature,
                             Integral<double>& result) {
   using runtime::convert;
+  runtime::CancellationScope shielded(nullptr);
   runtime::WorkingPrecision precision(64);
   Region<BigFloat> wide_region;
   for (const auto& [lo, hi] : region)
     wide_region.push_back({convert<BigFloat>(lo), convert<BigFloat>(hi)});
   codegen::Compiler<BigFloat> compiler;
   Settings stricter = settings;  // To leave room for rounding the result to doubles.
-  stricter.tolerance = settings.tolerance * 0.5;
+  stricter.tolerance.absolute = settings.tolerance.absolute * 0.5;
+  stricter.tolerance.relative = settings.tolerance.relative * 0.5;
   Integral<BigFloat> wide = integrate(compiler, function, wide_region, stricter, quadrature);
 
   result.value = intersect(result.value, convert<double>(wide.value));
   result.cells = wide.cells;
   result.kept = std::move(wide.kept);
   result.lowering_seconds = wide.lowering_seconds;
-  const double tolerance = settings.tolerance.to_double(runtime::Rounding::Down);
-  if (width(result.value) > allowed_width(result.value, tolerance)) {
+  result.stop = wide.stop;
+  result.obstacle = std::move(wide.obstacle);
+  if (!settings.tolerance.admits(result.value)) {
     result.status = Status::Budget;
-    result.stop = wide.stop == Stop::None ? Stop::Precision : wide.stop;
+    if (result.stop == Stop::None) result.stop = Stop::Precision;
   }
 }
 
@@ -89,29 +94,38 @@ Integral<Real> integrate(codegen::Compiler<Real>& compiler, const ir::Function& 
 
   if (quadrature.cells) check_grid(region, *quadrature.cells);
   Mesh<Real> covering = cover(region);
-  Integral<Real> result;
   const bool covering_is_empty = covering.size() == 0;
-  if (covering_is_empty) {
-    result.value = Interval<Real>::point(0.0);
-  } else if (quadrature.cells) {
-    result = integrate_on_grid(compile(quadrature.degree.value_or(2), ir::Method::Fast),
-                               std::move(covering), *quadrature.cells, settings);
-  } else {
-    const auto& values = compile(0, ir::Method::Fast);
-    const int degree = quadrature.degree ? *quadrature.degree : choose_degree(settings, values);
-    const auto& derivatives = compile(degree, ir::Method::Derivatives);
-    Attempt<Real> attempt = integrate_adaptively(
-        Integrand<Real>(values, derivatives, region, settings), std::move(covering));
-    if constexpr (std::is_same_v<Real, double>) {
-      if (attempt.overflowed)
-        retry_without_overflow(function, region, settings, quadrature, attempt);
+  Integral<Real> result;
+  result.doubt = ir::first_fault(function);
+  auto find_value = [&] {
+    if (covering_is_empty) {
+      result.value = Interval<Real>::point(0.0);
+    } else if (quadrature.cells) {
+      result = integrate_on_grid(compile(quadrature.degree.value_or(2), ir::Method::Fast),
+                                 std::move(covering), *quadrature.cells, settings);
+    } else {
+      const auto& values = compile(0, ir::Method::Fast);
+      const int degree = quadrature.degree ? *quadrature.degree : choose_degree(settings, values);
+      const auto& derivatives = compile(degree, ir::Method::Derivatives);
+      Attempt<Real> attempt = integrate_adaptively(
+          Integrand<Real>(values, derivatives, region, settings), std::move(covering));
+      if constexpr (std::is_same_v<Real, double>) {
+        if (attempt.overflowed)
+          retry_without_overflow(function, region, settings, quadrature, attempt);
+      }
+      result = std::move(attempt);
     }
-    result = std::move(attempt);
+  };
+  if (const Stop stop = settings.within_time(find_value); stop != Stop::None) {
+    result.status = Status::Budget;
+    result.stop = stop;
   }
   // The cells were cut for the integral's sake, so finer ones may yet dispel a doubt.
-  if (result.doubt || covering_is_empty) {
-    result.doubt =
-        find_doubt(optimization::Problem<Real>(compiler, function, {}, region), settings);
+  if (result.doubt) {
+    settings.within_time([&] {
+      result.doubt =
+          find_doubt(optimization::Problem<Real>(compiler, function, {}, region), settings);
+    });
   }
   result.lowering_seconds += lowering.count();
   return result;

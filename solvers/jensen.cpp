@@ -1,7 +1,6 @@
 #include "solvers/jensen.h"
 
 #include "solvers/distributions/moments.h"
-#include "solvers/integration/numbers.h"
 #include "solvers/optimization/problem.h"
 
 namespace abound::solvers {
@@ -87,16 +86,13 @@ Interval<Real> narrow(const Wide& x) {
   return convert<Real>(x) + Interval<Real>::point(0.0);
 }
 
-}  // namespace
-
+// Each bracket in `result` holds at every moment, so this can be cancelled.
 template <class Real>
-JensenBounds<Real> jensen(codegen::Compiler<Real>& compiler, const ir::Function& function,
-                          const Distribution& distribution, const Settings& settings,
-                          const JensenOptions& options) {
-  runtime::RoundUpward upward;
-  const int bits = integration::bits_of<Real>();
+void find_brackets(codegen::Compiler<Real>& compiler, const ir::Function& function,
+                   const Distribution& distribution, const Settings& settings,
+                   const JensenOptions& options, JensenBounds<Real>& result) {
+  const int bits = bits_of<Real>();
   const auto description = distributions::describe(distribution, options.degree, bits, settings);
-  JensenBounds<Real> result;
   result.stop = settings.out_of_time();
   result.mean = narrow<Real>(description.mean);
   const Interval<Real> support = narrow<Real>(description.support);
@@ -112,7 +108,8 @@ JensenBounds<Real> jensen(codegen::Compiler<Real>& compiler, const ir::Function&
     throw ir::Error("the expression has no value at the mean: " + at_mean.doubt->message,
                     at_mean.doubt->location);
   }
-  if (over_support.doubt) {
+  result.doubt = over_support.doubt;
+  if (result.doubt) {
     const Region<Real> region{{Interval<Real>::between(support.lo(), center),
                                Interval<Real>::between(center, support.hi)}};
     result.doubt =
@@ -140,10 +137,7 @@ JensenBounds<Real> jensen(codegen::Compiler<Real>& compiler, const ir::Function&
     result.expectation = narrow<Real>(expectation);
     result.gap = narrow<Real>(gap);
     result.by_degree.push_back({static_cast<std::size_t>(degree), convert<double>(result.gap)});
-    if (settings.report) {
-      runtime::RoundNearest nearest;
-      settings.report(result.by_degree.back());
-    }
+    settings.report(degree, result.gap);
   };
 
   for (int degree = std::min(1, options.degree); degree <= options.degree; ++degree) {
@@ -155,6 +149,20 @@ JensenBounds<Real> jensen(codegen::Compiler<Real>& compiler, const ir::Function&
     }
     bracket_at(degree);
   }
+}
+
+}  // namespace
+
+template <class Real>
+JensenBounds<Real> jensen(codegen::Compiler<Real>& compiler, const ir::Function& function,
+                          const Distribution& distribution, const Settings& settings,
+                          const JensenOptions& options) {
+  runtime::RoundUpward upward;
+  JensenBounds<Real> result;
+  result.doubt = ir::first_fault(function);
+  const Stop cancelled = settings.within_time(
+      [&] { find_brackets(compiler, function, distribution, settings, options, result); });
+  if (cancelled != Stop::None) result.stop = cancelled;
   if (result.stop != Stop::None) result.status = Status::Budget;
   return result;
 }

@@ -15,50 +15,88 @@ class Extremum {
   Extremum(codegen::Compiler<Real>& compiler, const ir::Function& function, bool is_maximum,
            std::span<const Inequality> constraints, const Region<Real>& region,
            const Settings& settings)
-      : search_(compiler, is_maximum ? negated(function) : function, constraints, region, settings),
+      : compiler_(compiler),
+        function_(function),
         is_maximum_(is_maximum),
-        tolerance_(runtime::convert<Real>(Interval<BigFloat>::point(settings.tolerance)).lo()) {}
+        constraints_(constraints),
+        region_(region),
+        settings_(settings),
+        target_(settings.tolerance, settings.most_work) {}
 
-  // False once the search is over.
+  // False once the search is over. If it is cancelled, `result` still holds.
   bool advance() {
-    // The rest of the allowance is room for rounding the bracket outward when it is printed.
-    if (is_met() || !search_.advance({.gap = allowance() * 0.96875})) return false;
-    bracket_ = search_.bracket();
+    if (!search_) {
+      search_.emplace(compiler_, is_maximum_ ? negated(function_) : function_, constraints_, region_,
+                      settings_);
+    }
+    if (is_over_) return false;
+    // The rest is room for rounding the bracket outward when it is printed.
+    constexpr double share_of_width = 0.96875;
+    is_over_ = is_stuck_ = !search_->advance({.gap = wanted_width() * share_of_width});
+    if (is_stuck_) return false;
+    bracket_ = search_->bracket();
+    is_over_ = target_.is_reached(bracket_, search_->work());
     return true;
   }
 
   Interval<Real> bracket() const { return is_maximum_ ? -bracket_ : bracket_; }
-  const SumSearch<Real>& search() const { return search_; }
+  std::size_t boxes() const { return search_ ? search_->boxes() : 0; }
+  std::size_t bytes() const { return search_ ? search_->bytes() : 0; }
 
   Optimum<Real> result(Stop stop) const {
     Optimum<Real> optimum;
-    optimum.doubt = search_.doubt();
-    optimum.boxes = search_.boxes();
-    optimum.kept = search_.kept();
+    optimum.status = target_.is_met() ? Status::Ok : Status::Budget;
+    optimum.stop = is_over_ ? Stop::None : stop;
+    if (!search_) {
+      optimum.doubt = first_fault(function_, constraints_);
+      return optimum;
+    }
+    optimum.doubt = search_->doubt();
+    optimum.boxes = search_->boxes();
+    optimum.kept = search_->kept();
     for (KeptBox& box : optimum.kept) box.range = is_maximum_ ? -box.range : box.range;
-    if (search_.is_infeasible()) {
+    if (search_->is_infeasible()) {
       optimum.status = Status::Infeasible;
       return optimum;
     }
     optimum.value = bracket();
-    optimum.point = search_.point();
-    if (!is_met()) {
-      optimum.status = Status::Budget;
-      optimum.stop = stop == Stop::None ? Stop::Precision : stop;
+    optimum.point = search_->point();
+    if (is_stuck_) {
+      optimum.stop = Stop::Precision;
+      optimum.obstacle = search_->obstacle();
     }
     return optimum;
   }
 
  private:
-  // Rounded down, and taken at the least size that the value can have.
-  Real allowance() const { return -(-tolerance_ * max(mignitude(bracket_), Real(1.0))); }
-  bool is_met() const { return is_bounded(bracket_) && width(bracket_) <= allowance(); }
+  // If the bracket leaves the value's size open, the incumbent's is the best guess.
+  Real wanted_width() const {
+    const bool goes_by_incumbent = target_.absolute() == Real(0.0) && contains_zero(bracket_) &&
+                                   is_finite(bracket_.hi) && bracket_.hi > Real(0.0);
+    return target_.width_for(goes_by_incumbent ? Interval<Real>::point(bracket_.hi) : bracket_);
+  }
 
-  SumSearch<Real> search_;
+  codegen::Compiler<Real>& compiler_;
+  const ir::Function& function_;
   bool is_maximum_;
-  Real tolerance_;
+  std::span<const Inequality> constraints_;
+  const Region<Real>& region_;
+  const Settings& settings_;
+  Target<Real> target_;
+  std::optional<SumSearch<Real>> search_;  // Absent until the function is lowered.
   Interval<Real> bracket_ = Interval<Real>::whole();
+  bool is_over_ = false, is_stuck_ = false;
 };
+
+// Calls `round` until it returns false, or the search has to stop.
+template <class Round, class Bytes>
+Stop run_rounds(const Settings& settings, Round round, Bytes bytes) {
+  Stop stop = Stop::None;
+  const Stop cancelled = settings.within_time([&] {
+    while (stop == Stop::None && round()) stop = settings.reason_to_stop(bytes());
+  });
+  return cancelled == Stop::None ? stop : cancelled;
+}
 
 template <class Real>
 Optimum<Real> optimize(codegen::Compiler<Real>& compiler, const ir::Function& function,
@@ -66,12 +104,12 @@ Optimum<Real> optimize(codegen::Compiler<Real>& compiler, const ir::Function& fu
                        const Region<Real>& region, const Settings& settings) {
   runtime::RoundUpward rounding;
   Extremum<Real> extremum(compiler, function, is_maximum, constraints, region, settings);
-  Stop stop = Stop::None;
-  while (stop == Stop::None && extremum.advance()) {
-    report(settings, extremum.search().boxes(), extremum.bracket());
-    stop = reason_to_stop(settings, extremum.search().bytes());
-  }
-  return extremum.result(stop);
+  auto round = [&] {
+    if (!extremum.advance()) return false;
+    settings.report(extremum.boxes(), extremum.bracket());
+    return true;
+  };
+  return extremum.result(run_rounds(settings, round, [&] { return extremum.bytes(); }));
 }
 
 }  // namespace
@@ -97,14 +135,14 @@ Range<Real> range(codegen::Compiler<Real>& compiler, const ir::Function& functio
   runtime::RoundUpward rounding;
   Extremum<Real> least(compiler, function, false, {}, region, settings);
   Extremum<Real> greatest(compiler, function, true, {}, region, settings);
-  Stop stop = Stop::None;
-  while (stop == Stop::None) {
+  auto round = [&] {
     bool has_advanced = least.advance();
-    if (!greatest.advance() && !has_advanced) break;
-    report(settings, least.search().boxes() + greatest.search().boxes(),
-           Interval<Real>{least.bracket().neg_lo, greatest.bracket().hi});
-    stop = reason_to_stop(settings, least.search().bytes() + greatest.search().bytes());
-  }
+    if (!greatest.advance() && !has_advanced) return false;
+    settings.report(least.boxes() + greatest.boxes(),
+                    Interval<Real>{least.bracket().neg_lo, greatest.bracket().hi});
+    return true;
+  };
+  const Stop stop = run_rounds(settings, round, [&] { return least.bytes() + greatest.bytes(); });
 
   Range<Real> result;
   result.minimum = least.result(stop);
@@ -113,11 +151,13 @@ Range<Real> range(codegen::Compiler<Real>& compiler, const ir::Function& functio
   Interval<Real> all = {result.minimum.value.neg_lo, result.maximum.value.hi};
   for (Optimum<Real>* end : {&result.minimum, &result.maximum}) {
     if (all.lo() <= all.hi) end->value = intersect(end->value, all);
-    if (end->status == Status::Ok) continue;
-    result.status = end->status;
-    result.stop = end->stop;
+    // The end that is further from its goal speaks for both.
+    auto shortfall = [](const Outcome& each) {
+      return std::pair(each.status != Status::Ok, each.stop != Stop::None);
+    };
+    if (shortfall(*end) > shortfall(result)) static_cast<Outcome&>(result) = *end;
   }
-  if (result.minimum.doubt && result.maximum.doubt) result.doubt = result.minimum.doubt;
+  result.doubt = result.maximum.doubt ? result.minimum.doubt : std::nullopt;
   return result;
 }
 

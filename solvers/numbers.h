@@ -22,6 +22,31 @@ using Box = std::span<Interval<Real>>;
 template <class Real>
 using ConstBox = std::span<const Interval<Real>>;
 
+template <class Real>
+int bits_of() {
+  using runtime::WorkingPrecision;
+  return std::is_same_v<Real, double> ? WorkingPrecision::of_double : WorkingPrecision::bits();
+}
+
+// How many operations on doubles one on Reals costs, roughly.
+template <class Real>
+std::size_t slowdown() {
+  // Each operation allocates its result, and multiplies in time quadratic in its words.
+  constexpr std::size_t allocation = 128;
+  const std::size_t words = bits_of<Real>() / 64;
+  return std::is_same_v<Real, double> ? 1 : allocation + words * words;
+}
+
+// 2^-exponent.
+template <class Real>
+Real power_of_half(int exponent) {
+  Real result = 1.0;
+  for (Real factor = 0.5; exponent > 0; exponent /= 2, factor = factor * factor) {
+    if (exponent % 2 == 1) result = result * factor;
+  }
+  return result;
+}
+
 // The gap between 1 and the next Real, which bounds the relative error of one operation.
 template <class Real>
 Real epsilon() {

@@ -22,24 +22,21 @@ class Prover {
          const Settings& settings)
       : compiler_(compiler), claim_(claim), region_(region), settings_(settings) {
     verdict_.status = Status::Proved;
+    // Until the outputs are listed, this stands for them all.
+    waiting_.push_back({0, Interval<Real>::whole()});
+    first_doubt_ = ir::first_fault(claim.margin);
   }
 
   Verdict<Real> run() {
-    list_outputs();
     Stop stop = Stop::None;
-    while (stop == Stop::None && verdict_.status != Status::Refuted &&
-           !(waiting_.empty() && open_.empty())) {
-      open_outputs();
-      std::size_t bytes = 0;
-      std::erase_if(open_, [&](Attempt& attempt) {
-        bytes += attempt.search->bytes();
-        if (advance(attempt)) return false;
-        conclude(*attempt.search, Stop::Precision);
-        return true;
-      });
-      report_progress();
-      stop = reason_to_stop(settings_, bytes);
-    }
+    const Stop cancelled = settings_.within_time([&] {
+      list_outputs();
+      while (stop == Stop::None && verdict_.status != Status::Refuted &&
+             !(waiting_.empty() && open_.empty())) {
+        stop = settings_.reason_to_stop(run_round());
+      }
+    });
+    if (cancelled != Stop::None) stop = cancelled;
     for (const Attempt& attempt : open_) conclude(*attempt.search, stop);
     for (const Output& output : waiting_) conclude(output.range.lo(), stop);
     if (!waiting_.empty() && !verdict_.doubt) verdict_.doubt = first_doubt_;
@@ -58,6 +55,24 @@ class Prover {
     std::unique_ptr<SumSearch<Real>> search;
   };
 
+  // Returns the bytes that the open searches hold.
+  std::size_t run_round() {
+    open_outputs();
+    std::size_t bytes = 0;
+    for (auto attempt = open_.begin(); attempt != open_.end();) {
+      bytes += attempt->search->bytes();
+      if (advance(*attempt)) {
+        ++attempt;
+        continue;
+      }
+      runtime::CancellationScope shielded(nullptr);
+      conclude(*attempt->search, Stop::Precision);
+      attempt = open_.erase(attempt);
+    }
+    report_progress();
+    return bytes;
+  }
+
   Attempt attempt_at(std::int64_t output, bool may_split) const {
     return {output, std::make_unique<SumSearch<Real>>(compiler_, output_of(claim_.margin, output),
                                                       std::span<const Inequality>(), region_,
@@ -71,7 +86,7 @@ class Prover {
   // Of a tensor's many outputs, plain interval arithmetic tends to settle most.
   void list_outputs() {
     std::int64_t count = ir::element_count(claim_.margin.shape);
-    if (count == 1) return waiting_.push_back({0, Interval<Real>::whole()});
+    if (count == 1) return;
     codegen::Boxes<Real> boxes;
     codegen::Slots<Real> slots;
     boxes.resize(region_.size(), 1);
@@ -80,6 +95,9 @@ class Prover {
     }
     const auto& plain = compiler_.compile(claim_.margin, {.degree = 0});
     plain.evaluate(boxes, slots);
+    runtime::CancellationScope shielded(nullptr);
+    waiting_.clear();
+    first_doubt_.reset();
     const ir::Layout& layout = plain.layout();
     auto fault = static_cast<std::size_t>(roughly(slots.at(0, layout.fault_slot()).hi));
     if (fault > 0) first_doubt_ = layout.faults[fault - 1];
@@ -132,6 +150,10 @@ class Prover {
     if (!holds_for(bracket.hi)) {
       verdict_.status = Status::Refuted;
       verdict_.stop = Stop::None;
+      verdict_.obstacle.reset();
+    } else if (stop == Stop::Precision && !holds_for(bracket.lo()) &&
+               verdict_.status == Status::Proved) {
+      verdict_.obstacle = search.obstacle();
     }
     conclude(bracket.lo(), stop);
   }
@@ -144,7 +166,7 @@ class Prover {
   }
 
   void report_progress() const {
-    if (!settings_.report) return;
+    if (!settings_.on_progress) return;
     Interval<Real> margin = margin_;
     std::size_t boxes = verdict_.boxes;
     for (const Output& output : waiting_) margin = min(margin, output.range);
@@ -152,7 +174,7 @@ class Prover {
       margin = min(margin, attempt.search->bracket());
       boxes += attempt.search->boxes();
     }
-    report(settings_, boxes, margin);
+    settings_.report(boxes, margin);
   }
 
   codegen::Compiler<Real>& compiler_;

@@ -11,13 +11,13 @@
 #include <vector>
 
 #include "codegen/compiler.h"
+#include "runtime/cancellation.h"
+#include "solvers/tolerance.h"
 
 namespace abound::solvers {
 
-using runtime::Interval;
-
 // A variable's region. Its ends are exact reals, each known to lie in an interval. An infinite end
-// is [-inf, -largest] or [largest, inf].
+// is [-inf, -largest] or [largest, inf], with the largest finite Real.
 template <class Real>
 struct Extent {
   Interval<Real> lo, hi;
@@ -41,26 +41,76 @@ struct Progress {
 
 // How to run a search. Threads come from the calling thread's oneTBB arena.
 struct Settings {
-  // A bracket meets it if width <= tolerance * max(1, |value|). A BigFloat, since it may be tiny.
-  runtime::BigFloat tolerance = 1e-9;
-  std::chrono::steady_clock::time_point deadline = std::chrono::steady_clock::time_point::max();
+  using Clock = std::chrono::steady_clock;
+
+  Tolerance tolerance;
+  Clock::time_point deadline = Clock::time_point::max();
+  double most_work = infinity;                // In interval operations on doubles.
   std::size_t memory = std::size_t{2} << 30;  // Bytes.
   const std::atomic<bool>* interrupt = nullptr;
+  // Whether the points of the result must be doubles, whatever the search computes with.
+  bool has_double_points = false;
   // Called after each round, by one thread at a time, in round-to-nearest. May be empty.
-  std::function<void(const Progress&)> report;
+  std::function<void(const Progress&)> on_progress;
   // How many boxes or cells to keep in the result, for a plot.
   std::size_t boxes_to_keep = 0;
 
   Stop out_of_time() const {
     if (interrupt && interrupt->load(std::memory_order_relaxed)) return Stop::Interrupt;
-    return std::chrono::steady_clock::now() >= deadline ? Stop::Timeout : Stop::None;
+    return Clock::now() >= deadline ? Stop::Timeout : Stop::None;
+  }
+  // Why a search that holds this many bytes has to stop now, if it has to.
+  Stop reason_to_stop(std::size_t bytes) const {
+    return bytes > memory ? Stop::Memory : out_of_time();
+  }
+
+  template <class Real>
+  void report(std::size_t work, const Interval<Real>& bracket) const {
+    if (!on_progress) return;
+    const Progress progress = {work, runtime::convert<double>(bracket)};
+    runtime::RoundNearest for_caller;
+    runtime::CancellationScope shielded(nullptr);
+    on_progress(progress);
+  }
+
+  // Runs `work`, and abandons it wherever it is if it goes on past the deadline or an interrupt.
+  // Returns why, or None if it came to its own end.
+  template <class Work>
+  Stop within_time(Work work) const {
+    // A search looks at the clock between rounds, and this lets most rounds finish.
+    constexpr std::chrono::milliseconds grace(50);
+    const runtime::Cancellation cancellation(
+        std::min(deadline, Clock::time_point::max() - grace) + grace, interrupt);
+    runtime::CancellationScope scope(&cancellation);
+    try {
+      work();
+      return Stop::None;
+    } catch (const runtime::Cancelled&) {
+      return out_of_time() == Stop::Timeout ? Stop::Timeout : Stop::Interrupt;
+    }
   }
 };
+
+// The box that most keeps a bracket wide, when no more work at this precision can help.
+struct Obstacle {
+  std::vector<Interval<BigFloat>> box;
+  // It is the constraints that cannot be decided there, while the objective is known well enough.
+  bool is_in_constraints = false;
+};
+
+template <class Real>
+Obstacle obstacle_at(ConstBox<Real> box) {
+  Obstacle obstacle;
+  for (const Interval<Real>& side : box) obstacle.box.push_back(runtime::convert<BigFloat>(side));
+  return obstacle;
+}
 
 // What every result has. A solver throws ir::Error if the function has a value nowhere.
 struct Outcome {
   Status status = Status::Ok;
+  // With the status Ok, this is why further digits were not found.
   Stop stop = Stop::None;
+  std::optional<Obstacle> obstacle;  // Only with Stop::Precision.
   // Absent if the function is proven to have a value on the whole region.
   std::optional<ir::Fault> doubt;
 };

@@ -2,8 +2,6 @@
 // that the range must cover, and a piece is split until it reaches little beyond that.
 #include "solvers/sharp.h"
 
-#include <cmath>
-
 #include "solvers/sharp_remainder.h"
 
 namespace abound::solvers {
@@ -21,13 +19,7 @@ constexpr std::size_t max_pieces = 1 << 17;  // Of one round.
 // A relative size that rounding errors stay below, `lost_bits` above the last place.
 template <class Real>
 Real rounding_level(int lost_bits) {
-  int bits = std::is_same_v<Real, double> ? runtime::WorkingPrecision::of_double
-                                          : runtime::WorkingPrecision::bits();
-  Real level = 1.0;
-  for (int left = std::max(bits - lost_bits, bits / 2); left > 0; left -= 512) {
-    level = level * std::ldexp(1.0, -std::min(left, 512));
-  }
-  return level;
+  return power_of_half<Real>(std::max(bits_of<Real>() - lost_bits, bits_of<Real>() / 2));
 }
 
 // What is known of the range of r for one output.
@@ -91,10 +83,14 @@ class Refinement {
       if (bytes > settings_.memory) return Stop::Memory;
       if (pieces.size() > max_pieces) break;
       if (Stop stop = refine(pieces); stop != Stop::None) return stop;
-      report();
+      settings_.report(work_, brackets_[0].outer);
     }
+    if (!pieces.empty()) stuck_at_ = pieces.front();
     return Stop::Precision;
   }
+
+  // A piece that reaches too far beyond the points, and that was split no further.
+  const std::optional<I>& stuck_at() const { return stuck_at_; }
 
  private:
   static Real within(const I& piece, const Real& x) {
@@ -165,6 +161,7 @@ class Refinement {
         continue;
       }
       for (std::size_t o = 0; o < brackets_.size(); ++o) {
+        if (!brackets_[o].admits(bounds[i].outputs[o], problem_.slack)) stuck_at_ = boxes[i];
         brackets_[o].settled = hull(brackets_[o].settled, bounds[i].outputs[o]);
       }
     }
@@ -192,19 +189,13 @@ class Refinement {
     return width(bound) > width(at_point) * 1.25;
   }
 
-  void report() const {
-    if (!settings_.report) return;
-    Progress progress = {work_, runtime::convert<double>(brackets_[0].outer)};
-    runtime::RoundNearest for_callback;
-    settings_.report(progress);
-  }
-
   const Remainder<Real>& remainder_;
   const SharpProblem<Real>& problem_;
   const Settings& settings_;
   std::vector<Bracket<Real>>& brackets_;
   std::vector<std::size_t> open_;  // The outputs whose slack is not yet proven.
   std::size_t work_ = 0;
+  std::optional<I> stuck_at_;
 };
 
 // Starts from the tight enclosure, and replaces each output's polynomial if refinement beats it.
@@ -229,6 +220,8 @@ class Sharpener {
   }
 
   SharpEnclosure<Real> run(const Settings& settings) && {
+    // From here on there is an enclosure to give, so only its refinement can be cancelled.
+    runtime::CancellationScope shielded(nullptr);
     bool undefined = result_.slots.at(0, result_.layout.fault_slot()).lo() > 0.0;
     bool is_point = problem_.region.lo() == problem_.region.hi;
     auto is_exact = [&](const Polynomial<Real>& p) {
@@ -250,7 +243,8 @@ class Sharpener {
     if (Stop stop = settings.out_of_time(); stop != Stop::None) return stop;
     std::optional<Remainder<Real>> remainder;
     try {
-      remainder.emplace(compiler_, function_, problem_, tight_);
+      auto prepare = [&] { remainder.emplace(compiler_, function_, problem_, tight_); };
+      if (Stop stop = settings.within_time(prepare); stop != Stop::None) return stop;
     } catch (const ir::Error&) {
       return Stop::Memory;  // The higher degrees pass a limit, and the tight enclosure stands.
     }
@@ -261,12 +255,17 @@ class Sharpener {
       brackets[o].rounding = rounding_error(k_ == 0 ? tight_[o][0] : remainder->taylor(o)[k_]);
       if (k_ == 0) brackets[o].outer = tight_[o][0];
     }
-    Stop stop = Refinement<Real>(*remainder, problem_, settings, brackets).run();
+    Refinement<Real> refinement(*remainder, problem_, settings, brackets);
+    Stop stop = Stop::None;
+    const Stop cancelled = settings.within_time([&] { stop = refinement.run(); });
+    if (cancelled != Stop::None) stop = cancelled;
+    const std::array stuck_at = {refinement.stuck_at().value_or(problem_.region)};
     result_.slack = 0;
     for (std::size_t o = 0; o < brackets.size(); ++o) {
       result_.slack = std::max(result_.slack, adopt(o, remainder->taylor(o), brackets[o]));
       if (stop == Stop::Precision && !is_bounded(brackets[o].outer)) stop = Stop::None;
     }
+    if (stop == Stop::Precision) result_.obstacle = obstacle_at<Real>(stuck_at);
     return stop;
   }
 

@@ -27,6 +27,7 @@ struct SharpEnclosure : Outcome {
 };
 
 // `function` has one flat variable and no given parameters. At degree 0 the range is refined.
+// Passes on a cancellation that comes before the tight enclosure is known.
 // The fault slot is left for the caller to judge, as it does for the other methods.
 template <class Real>
 SharpEnclosure<Real> sharpen(codegen::Compiler<Real>& compiler, const ir::Function& function,

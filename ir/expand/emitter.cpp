@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "ir/limits.h"
+#include "runtime/cancellation.h"
 
 namespace abound::ir {
 namespace {
@@ -29,6 +30,7 @@ Emitter::Emitter() {
 }
 
 void Emitter::charge(std::size_t steps) {
+  runtime::poll(100 * static_cast<std::int64_t>(steps + 1));
   work_ += steps;
   if (work_ > limits::instructions) {
     throw Error("this enclosure takes more than " + std::to_string(limits::instructions) +

@@ -32,21 +32,6 @@ Dependence dependence_of(const Node& node, const Dependence& a, const Dependence
   return result;
 }
 
-std::string fault_message(const Function& function, const Node& requirement) {
-  const runtime::ElementaryFacts& facts = runtime::facts(requirement.function());
-  switch (requirement.function()) {
-    case Elementary::IntegerPower:
-      return function.nodes[requirement.b].number() == -1
-                 ? "the divisor must not be 0"
-                 : "the base of a negative power must not be 0";
-    case Elementary::RealPower:
-      return "the base of a non-integer power must be at least 0, and not 0 if the power is "
-             "negative";
-    default:
-      return "the argument of " + std::string(facts.name) + " must be " + std::string(facts.domain);
-  }
-}
-
 class Expander {
  public:
   Expander(const Function& function, const ExpandOptions& options, Emitter& emitter,
@@ -120,7 +105,7 @@ class Expander {
     Value code = emitter_.mul(emitter_.greatest(outside), emitter_.number(faults_left_));
     Value& fault = expansion_.fault;
     fault = fault == Emitter::zero ? code : emitter_.emit(Opcode::Max, fault, code);
-    expansion_.faults[--faults_left_] = {node.location, fault_message(function_, node)};
+    expansion_.faults[--faults_left_] = fault_of(function_, node);
   }
 
   // The first operand of node `v`, moved out if nothing else reads its polynomial.

@@ -49,8 +49,10 @@ void multiply_in_tiles(const Interval<Lanes<N>>* a, const Interval<Lanes<N>>* b,
   Index size = shape.batch * shape.rows * shape.columns;
   if (size == 0) return;
   Tiling<N> tiling(shape);
+  if (gives_up(parallel, size * shape.inner)) return;
   if (size * shape.inner < least_threaded_terms) parallel = nullptr;
   for_each_tile(shape.batch * tiling.per_product, parallel, [&](Index number, Index worker) {
+    if (gives_up(parallel, tiling.rows * tiling.columns * shape.inner)) return;
     Tile<N> whole = whole_product(a, b, out, shape, number / tiling.per_product);
     Index within = number % tiling.per_product;
     multiply_tile(whole.part(within / tiling.across * tiling.rows,

@@ -6,10 +6,17 @@
 
 namespace abound::runtime {
 
-// `run` calls task(context, i) for each i in 0 .. tasks - 1, on any threads, and waits for them.
 struct ParallelFor {
+  // Calls task(context, i) for each i in 0 .. tasks - 1, on any threads, and waits for them.
   void (*run)(std::int64_t tasks, void (*task)(void* context, std::int64_t index), void* context);
+  // May be null. Once it says so, the rest of the work is left out and the results mean nothing.
+  bool (*is_cancelled)(std::int64_t work) = nullptr;
 };
+
+// `work` is about the nanoseconds that the next piece of work takes.
+ABOUND_INLINE bool gives_up(const ParallelFor* parallel, std::int64_t work) {
+  return parallel != nullptr && parallel->is_cancelled != nullptr && parallel->is_cancelled(work);
+}
 
 namespace arrays {
 

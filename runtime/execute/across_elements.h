@@ -41,6 +41,7 @@ template <class L>
 struct StageRun {
   // A task takes ten microseconds or more, and has its slots on the stack of its thread.
   static constexpr std::size_t steps_in_task = 1 << 12;
+  static constexpr std::size_t steps_between_polls = 1 << 10;
   static constexpr std::size_t task_slots = (std::size_t{256} << 10) / sizeof(Interval<L>);
 
   const Tape<RealOf<L>>& tape;
@@ -51,8 +52,13 @@ struct StageRun {
   void run(std::size_t begin, std::size_t end, Interval<L>* slots) const {
     ElementFrame<L> frame = whole;
     frame.spaces[0] = slots;
+    std::size_t unreported = 0;
     for (frame.first = begin; frame.first < end; frame.first += stage.chunk) {
       frame.vectors = at_most(end - frame.first, stage.chunk);
+      if ((unreported += frame.vectors * stage.steps) >= steps_between_polls) {
+        if (gives_up(tape.threads, unreported * lanes_of<L>)) return;
+        unreported = 0;
+      }
       run_steps<L>(tape, stage, batch, frame);
     }
   }
@@ -93,6 +99,7 @@ void run_across_elements(const Tape<RealOf<L>>& tape, const Batch<RealOf<L>>& ba
                                      stage->size,
                                      box,
                                      batch.stride};
+      if (gives_up(tape.threads, stage->size + stage->steps)) return;
       const Step& step = tape.steps[stage->first];
       if (step.op == Op::Array) {
         tape.arrays[step.detail](tape.tasks[step.in[2]], whole.at(step.in[0]), whole.at(step.in[1]),

@@ -123,6 +123,13 @@ struct Batch {
   const Real *given_lo, *given_hi;
   Real *result_lo, *result_hi;
   Real *fault_lo, *fault_hi;
+
+  Batch part(std::size_t first, std::size_t boxes) const {
+    // A function of no variables has no inputs to point to.
+    auto from = [first](auto* numbers) { return numbers ? numbers + first : numbers; };
+    return {boxes,    stride,   from(center),    from(lo),        from(hi),       given_lo,
+            given_hi, from(result_lo), from(result_hi), from(fault_lo), from(fault_hi)};
+  }
 };
 
 template <class Real>

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "runtime/big_float_mpfr.h"
+#include "runtime/cancellation.h"
 #include "runtime/kernels/kernels.h"
 #include "runtime/rounding.h"
 
@@ -14,6 +15,8 @@ constexpr mpfr_exp_t largest_angle_exponent = 1 << 16;
 
 // The interval around a value that MPFR rounded down. An infinite limit is treated as an overflow.
 Interval<BigFloat> from_rounded_down(BigFloat lower, bool inexact) {
+  // A function costs as much as a hundred products or so.
+  poll(std::int64_t{100} * WorkingPrecision::bits());
   BigFloat upper = lower;
   if (inexact || mpfr_inf_p(raw(upper))) mpfr_nextabove(raw(upper));
   if (mpfr_inf_p(raw(lower))) mpfr_nextbelow(raw(lower));

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "ir/builder.h"
-#include "solvers/integration/numbers.h"
 #include "solvers/integration/sum.h"
 
 namespace abound::solvers::distributions {
@@ -42,7 +41,7 @@ Wide apply(Elementary function, const Wide& argument) {
 // series. The ratio of its terms moves monotonically towards m, which bounds the tail.
 Wide beta_series(const Wide& p, const Wide& mean) {
   constexpr int most_terms = 20'000;
-  const auto epsilon = integration::power_of_half<BigFloat>(WorkingPrecision::bits());
+  const auto epsilon = power_of_half<BigFloat>(WorkingPrecision::bits());
   Wide term = number(1) / p;
   Wide sum = number(0);
   for (int i = 0;; ++i) {

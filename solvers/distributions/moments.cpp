@@ -2,7 +2,6 @@
 
 #include "ir/limits.h"
 #include "solvers/distributions/families.h"
-#include "solvers/integration/numbers.h"
 
 namespace abound::solvers::distributions {
 namespace {
@@ -101,7 +100,7 @@ Description describe(const Distribution& distribution, int order, int bits,
     }
     // Only this family can cancel more than the first guess allows: when it is narrow or far out.
     const Wide& top = result.central.whole.back();
-    const bool accurate = width(top) <= integration::power_of_half<BigFloat>(bits) * top.lo();
+    const bool accurate = width(top) <= power_of_half<BigFloat>(bits) * top.lo();
     if (distribution.kind != Kind::TruncNormal || accurate || 2 * working > most_bits ||
         settings.out_of_time() != Stop::None) {
       tighten(result);

@@ -1,11 +1,11 @@
 #include <cmath>
 #include <numbers>
 
+#include "codegen/threads.h"
 #include "solvers/integration/block.h"
 #include "solvers/integration/census.h"
 #include "solvers/integration/methods.h"
 #include "solvers/integration/numbers.h"
-#include "solvers/integration/parallel.h"
 
 namespace abound::solvers::integration {
 namespace {
@@ -25,43 +25,69 @@ class Refinement {
       : integrand_(integrand),
         settings_(integrand.settings),
         dimensions_(integrand.region.size()),
-        tolerance_(
-            runtime::convert<Real>(Interval<runtime::BigFloat>::point(settings_.tolerance)).lo()),
+        target_(settings_.tolerance, settings_.most_work),
         assessor_(integrand),
-        aim_(tolerance_) {}
+        aim_(target_.absolute()) {}
 
   Attempt<Real> run(Mesh<Real> covering) {
-    start(covering);
-    while (true) {
-      Tally<Real> tally;
-      for (const Block<Real>& block : blocks_) tally.add(block.tally);
-      // Each round's sum holds the integral, and one that ran out of time may be the wider.
-      result_.value = intersect(result_.value, tally.sum.total());
-      report(settings_, tally.cells, result_.value);
-      const Real goal = allowed_width(result_.value, tolerance_);
-      if (width(result_.value) <= goal) break;
-      take_aim(tally, goal);
-      result_.stop = reason_to_stop(tally);
-      if (result_.stop != Stop::None) break;
-      choose(tally);
-      if (std::is_same_v<Real, double> && tally.cells >= next_overflow_test_) {
-        next_overflow_test_ = 4 * tally.cells;
-        result_.overflowed = tally.open_unbounded == 0 && chosen_cells_overflow();
-        if (result_.overflowed) break;
-      }
-      refine(tally.cells);
-    }
-    if (result_.stop != Stop::None) result_.status = Status::Budget;
+    runtime::CancellationScope shielded(nullptr);
+    const Stop cancelled = settings_.within_time([&] {
+      start(covering);
+      while (run_round()) continue;
+    });
+    if (cancelled != Stop::None) result_.stop = cancelled;
+    if (!target_.is_met() && !result_.overflowed) result_.status = Status::Budget;
+    if (result_.stop == Stop::Precision) result_.obstacle = obstacle();
+    const ir::Layout& layout = integrand_.derivatives.layout();
     Census<Real> census(settings_.boxes_to_keep);
     for (const Block<Real>& block : blocks_) {
       const Mesh<Real>& mesh = block.mesh;
       for (std::size_t i = 0; i < mesh.size(); ++i) census.count(mesh.cells[i], mesh.sides(i));
     }
-    census.conclude(integrand_.derivatives.layout(), result_);
+    census.conclude(layout, result_);
+    // The cells that were being cut are lost, and any of them may have had a fault.
+    if (cancelled != Stop::None && !layout.faults.empty()) result_.doubt = layout.faults.back();
     return std::move(result_);
   }
 
  private:
+  // False once the search is over.
+  bool run_round() {
+    Tally<Real> tally;
+    for (const Block<Real>& block : blocks_) tally.add(block.tally);
+    // Each round's sum holds the integral, and one that ran out of time may be the wider.
+    result_.value = intersect(result_.value, tally.sum.total());
+    settings_.report(tally.cells, result_.value);
+    if (target_.is_reached(result_.value, 1.0 * integrand_.work * slowdown<Real>())) return false;
+    take_aim(tally, target_.width_for(result_.value));
+    result_.stop = reason_to_stop(tally);
+    if (result_.stop != Stop::None) return false;
+    choose(tally);
+    if (std::is_same_v<Real, double> && !target_.is_met() && tally.cells >= next_overflow_test_) {
+      next_overflow_test_ = 4 * tally.cells;
+      result_.overflowed = tally.open_unbounded == 0 && chosen_cells_overflow();
+      if (result_.overflowed) return false;
+    }
+    refine(tally.cells);
+    return true;
+  }
+
+  // The widest cell, if possible of those that no cut can help.
+  Obstacle obstacle() const {
+    Sides<Real> sides;
+    std::pair<bool, Real> widest = {false, -1.0};
+    for (const Block<Real>& block : blocks_) {
+      for (std::size_t i = 0; i < block.mesh.size(); ++i) {
+        const Cell<Real>& cell = block.mesh.cells[i];
+        const std::pair rank(cell.settled && !is_bounded(cell.value), width(cell.value));
+        if (!(widest < rank)) continue;
+        widest = rank;
+        sides = block.mesh.sides(i);
+      }
+    }
+    return obstacle_at<Real>(sides);
+  }
+
   void start(Mesh<Real>& covering) {
     Mesh<Real>& mesh = blocks_.emplace_back(Block<Real>{{dimensions_}}).mesh;
     mesh.reserve(16);
@@ -82,7 +108,8 @@ class Refinement {
 
   Allowance<Real> allowance_among(std::size_t cells) const {
     const Real shares(4.0 * cells);
-    return {aim_ / shares, tolerance_ * magnitude(result_.value) / shares, tolerance_ * Real(0.25)};
+    const Real relative = target_.relative();
+    return {aim_ / shares, relative * magnitude(result_.value) / shares, relative * Real(0.25)};
   }
 
   // What the open cells' widths should add up to: what the goal leaves, or if that is nothing, too
@@ -144,7 +171,7 @@ class Refinement {
 
   // The widest ones, so many that the rest are within half the aim.
   void choose_widest(const Real& widest, std::size_t most) {
-    in_parallel(blocks_.size(), 8, [&](std::size_t first, std::size_t end) {
+    codegen::in_parallel(blocks_.size(), 8, [&](std::size_t first, std::size_t end) {
       for (std::size_t b = first; b < end; ++b) blocks_[b].rank(widest);
     });
     Ranking all;
@@ -158,7 +185,8 @@ class Refinement {
     for (Block<Real>& block : blocks_) block.choose(cutoff, most);
   }
 
-  // A kink makes a derivative infinite over a cell, but hardly ever at an arbitrary point of it.
+  // Whether a low derivative is too large for a double, or too small. A kink makes one infinite
+  // over a cell, but hardly ever at an arbitrary point of it.
   bool chosen_cells_overflow() const {
     constexpr std::size_t trials = 8;
     std::vector<Sides<Real>> chosen;
@@ -178,15 +206,20 @@ class Refinement {
     }
     Survey<Real> survey(integrand_.derivatives);
     survey.run(points, 0, trials);
-    const int power = std::min(integrand_.derivatives.layout().degree, 6);
+    const int highest = std::min(integrand_.derivatives.layout().degree, 6);
+    auto is_in_range = [](const Interval<Real>& x) {
+      return is_bounded(x) && (is_zero(x) || magnitude(x) > Real(0x1p-1040));
+    };
     std::size_t overflows = 0;
     for (std::size_t trial = 0; trial < trials; ++trial) {
-      survey.focus(trial, 0x1p-500);
-      bool bounded = true;
+      survey.focus(trial, mignitude(survey.range(trial)) * Real(0x1p-100));
+      bool fits = true;
       for (std::size_t axis = 0; axis < points.dimensions; ++axis) {
-        bounded = bounded && is_bounded(survey.coefficient(axis, power));
+        for (int power = 1; power <= highest; ++power) {
+          fits = fits && is_in_range(survey.coefficient(axis, power));
+        }
       }
-      overflows += !bounded && survey.fault(trial).hi == Real(0.0);
+      overflows += !fits && survey.fault(trial).hi == Real(0.0);
     }
     return 2 * overflows > trials;
   }
@@ -201,7 +234,7 @@ class Refinement {
     if (blocks_.size() == 1) {
       refine_block(blocks_[0], assessor_, allowance, offshoots[0]);
     } else {
-      in_parallel(blocks_.size(), 1, [&](std::size_t first, std::size_t end) {
+      codegen::in_parallel(blocks_.size(), 1, [&](std::size_t first, std::size_t end) {
         Assessor<Real> assessor(integrand_);
         for (std::size_t b = first; b < end; ++b)
           refine_block(blocks_[b], assessor, allowance, offshoots[b]);
@@ -242,7 +275,7 @@ class Refinement {
     if (seconds_per_cell_ * fresh.size() < least_seconds)
       return assessor.assess(fresh, 0, fresh.size(), allowance);
     const auto grain = static_cast<std::size_t>(least_seconds / seconds_per_cell_ / 4);
-    in_parallel(fresh.size(), grain + 1, [&](std::size_t first, std::size_t end) {
+    codegen::in_parallel(fresh.size(), grain + 1, [&](std::size_t first, std::size_t end) {
       if (settings_.out_of_time() != Stop::None) return;
       Assessor<Real>(integrand_).assess(fresh, first, end, allowance);
     });
@@ -251,7 +284,7 @@ class Refinement {
   const Integrand<Real>& integrand_;
   const Settings& settings_;
   const std::size_t dimensions_;
-  const Real tolerance_;
+  Target<Real> target_;
   Assessor<Real> assessor_;
   std::vector<Block<Real>> blocks_;
   Real aim_;

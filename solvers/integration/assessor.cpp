@@ -3,8 +3,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "codegen/threads.h"
 #include "solvers/integration/numbers.h"
-#include "solvers/integration/parallel.h"
 
 namespace abound::solvers::integration {
 namespace {
@@ -69,11 +69,16 @@ void Assessor<Real>::assess(Mesh<Real>& mesh, std::size_t first, std::size_t end
     survey_.run(mesh, first, count);
     plans_.resize(count);
     rules_.resize(count * dimensions);
+    std::size_t nodes = 0;
     for (std::size_t box = 0; box < count; ++box) {
       plan(box, mesh.cells[first + box], mesh.sides(first + box), allowance);
       Plan& made = plans_[box];
+      if (made.has_rule) nodes += count_rows(rule_of(box)) * rule_of(box).back().order;
       made.has_rule = made.has_rule && apply(rule_of(box), made.sum);
     }
+    integrand_.work.fetch_add(
+        count * integrand_.derivatives.cost() + nodes * integrand_.values.cost(),
+        std::memory_order_relaxed);
     cubature_.flush();
     for (std::size_t box = 0; box < count; ++box) {
       if (plans_[box].has_rule) conclude(plans_[box], rule_of(box), mesh.cells[first + box]);
@@ -276,7 +281,7 @@ bool Assessor<Real>::apply(ProductRule<Real> rule, Sum<Real>& sum) {
   const std::size_t slice_rows = slice_nodes<Real>() / rule.back().order;
   std::vector<Sum<Real>> slices((rows + slice_rows - 1) / slice_rows);
   std::atomic<bool> complete = true;
-  in_parallel(slices.size(), 1, [&](std::size_t first, std::size_t end) {
+  codegen::in_parallel(slices.size(), 1, [&](std::size_t first, std::size_t end) {
     Cubature<Real> cubature(integrand_.values, *integrand_.rules);
     for (std::size_t slice = first; slice < end && complete; ++slice) {
       cubature.add(rule, slice * slice_rows, std::min(rows, (slice + 1) * slice_rows),

@@ -25,6 +25,8 @@ struct Integrand {
   Real epsilon;         // The relative size of a rounding error.
   double panel_budget;  // The most nodes that are cheaper than cutting the cell.
   double rough_budget;  // The most nodes for a cell that will probably be cut.
+  // So far, in interval operations on Reals.
+  mutable std::atomic<std::size_t> work = 0;
 };
 
 // How wide a cell's bracket may be. That depends on the size of the integral, which is only known

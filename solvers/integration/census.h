@@ -6,14 +6,6 @@
 
 namespace abound::solvers::integration {
 
-template <class Real>
-void report(const Settings& settings, std::size_t cells, const Interval<Real>& bracket) {
-  if (!settings.report) return;
-  const Progress progress{cells, runtime::convert<double>(bracket)};
-  runtime::RoundNearest nearest;
-  settings.report(progress);
-}
-
 // Gathers the faults, number and pictures of the final cells.
 template <class Real>
 class Census {

@@ -1,7 +1,7 @@
+#include "codegen/threads.h"
 #include "solvers/integration/census.h"
 #include "solvers/integration/methods.h"
 #include "solvers/integration/numbers.h"
-#include "solvers/integration/parallel.h"
 
 namespace abound::solvers::integration {
 namespace {
@@ -119,12 +119,14 @@ template <class Real>
 Integral<Real> integrate_on_grid(const codegen::Enclosure<Real>& enclosure, Mesh<Real> covering,
                                  std::size_t cells_per_side, const Settings& settings) {
   // A batch is what one thread evaluates at once, and a round what is done between reports.
-  const std::size_t cost = enclosure.cost() * (std::is_same_v<Real, double> ? 1 : 256);
+  const std::size_t cost = enclosure.cost() * slowdown<Real>();
   const std::size_t batch = std::clamp<std::size_t>((1 << 22) / (cost + 1), 4, 128);
   const std::size_t round = batch * (cost > (1 << 22) ? 4 : 64);
 
   TaylorRule<Real> overview(enclosure);
   overview.assess(covering, 0, covering.size());
+  // From here on there is a bracket to give, so only the rounds can be cancelled.
+  runtime::CancellationScope shielded(nullptr);
   const bool has_box = !covering.cells[0].sliver;
   Census<Real> census(settings.boxes_to_keep);
   Sum<Real> sum, volume_done;
@@ -141,12 +143,17 @@ Integral<Real> integrate_on_grid(const codegen::Enclosure<Real>& enclosure, Mesh
   result.value = sum.total();
   for (std::size_t done = 0; done < total && result.stop == Stop::None;) {
     mesh.clear();
-    for (; mesh.size() < round && done < total; ++done)
-      add_grid_cell(box, cells_per_side, done, mesh);
-    in_parallel(mesh.size(), 8 * batch, [&](std::size_t first, std::size_t end) {
-      TaylorRule<Real> rule(enclosure);
-      for (; first < end; first += batch) rule.assess(mesh, first, std::min(end, first + batch));
+    while (mesh.size() < round && done + mesh.size() < total) {
+      add_grid_cell(box, cells_per_side, done + mesh.size(), mesh);
+    }
+    const Stop cancelled = settings.within_time([&] {
+      codegen::in_parallel(mesh.size(), 8 * batch, [&](std::size_t first, std::size_t end) {
+        TaylorRule<Real> rule(enclosure);
+        for (; first < end; first += batch) rule.assess(mesh, first, std::min(end, first + batch));
+      });
     });
+    if (cancelled != Stop::None) mesh.clear();
+    done += mesh.size();
     for (std::size_t i = 0; i < mesh.size(); ++i) {
       census.count(mesh.cells[i], mesh.sides(i));
       sum.add(mesh.cells[i].value);
@@ -158,10 +165,10 @@ Integral<Real> integrate_on_grid(const codegen::Enclosure<Real>& enclosure, Mesh
       Cell<Real> rest;
       overview.bound_part(0, volume(box) - volume_done.total(), rest);
       result.value = result.value + rest.value;
-      result.stop = settings.out_of_time();
+      result.stop = cancelled == Stop::None ? settings.out_of_time() : cancelled;
       if (result.stop != Stop::None) census.count_fault(rest);
     }
-    report(settings, done, result.value);
+    settings.report(done, result.value);
   }
   if (result.stop != Stop::None) result.status = Status::Budget;
   census.conclude(enclosure.layout(), result);

@@ -29,9 +29,9 @@ Real cut_point(const Interval<Real>& side, int lean, int index, int pieces) {
   const bool from_infinity = lo == Real(-infinity);
   const bool to_infinity = hi == Real(infinity);
   if (from_infinity && to_infinity) return 0.0;
-  if (to_infinity) return lo + runtime::max(1.0, roughly(mignitude(side))) * growth(index);
+  if (to_infinity) return lo + runtime::max(Real(1.0), mignitude(side)) * growth(index);
   if (from_infinity)
-    return hi - runtime::max(1.0, roughly(mignitude(side))) * growth(pieces - index);
+    return hi - runtime::max(Real(1.0), mignitude(side)) * growth(pieces - index);
   if ((lean == -2 || lean == 2) && width(side) < Real(infinity)) {
     return lean < 0 ? lo + width(side) / growth(pieces - index) : hi - width(side) / growth(index);
   }

@@ -8,7 +8,8 @@ namespace abound::solvers::integration {
 
 template <class Real>
 struct Attempt : Integral<Real> {
-  // It gave up short of the tolerance, because derivatives overflow where the function does not.
+  // It gave up short of the tolerance, because derivatives leave the range of doubles where the
+  // function does not.
   bool overflowed = false;
 };
 

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "runtime/cancellation.h"
+
 namespace abound::solvers::optimization {
 
 template <class Real>
@@ -52,6 +54,7 @@ template <class Real>
 bool ConvexForm<Real>::assign(const ScaledQuadratic<Real>& quadratic,
                               std::span<const Real> diagonal, bool may_raise) {
   std::size_t n = quadratic.size();
+  runtime::poll(static_cast<std::int64_t>(n * n * n));
   work_.resize(n, n);
   Real size = 0.0;
   for (std::size_t i = 0; i < n; ++i) {
@@ -249,6 +252,7 @@ bool QuadraticProgram<Real>::enforce(std::size_t violated, int direction) {
 template <class Real>
 void QuadraticProgram<Real>::exchange(std::size_t k) {
   std::size_t total = state_.size();
+  runtime::poll(static_cast<std::int64_t>(total * total));
   Real* pivot_row = tableau_[k];
   Real reciprocal = Real(1.0) / pivot_row[k];
   for (std::size_t j = 0; j < total; ++j) pivot_row[j] = -pivot_row[j] * reciprocal;

@@ -33,7 +33,7 @@ class Descent {
   const Settings& settings_;
   Sampler<Real> sampler_;
   NewtonStep<Real> newton_;
-  Real epsilon_ = epsilon<Real>();
+  Real epsilon_ = problem_.domain.witness_spacing();
 
   std::vector<Real> point_, step_, unit_;
   Real reach_;  // Of the trust region, in units.

@@ -29,36 +29,52 @@ Real simplest(const Interval<Real>& side) {
   if (side.hi < Real(0.0)) return -simplest(-side);
   double lo = runtime::to_double(side.lo(), runtime::Rounding::Up);
   double hi = runtime::to_double(side.hi, runtime::Rounding::Down);
-  return lo <= hi && lo < infinity ? Real(simplest_positive(lo, hi)) : midpoint(side);
+  if (lo <= hi && lo < infinity) return simplest_positive(lo, hi);
+  return side.hi > side.lo() * vast ? side.lo() : midpoint(side);
 }
 
 template <class Real>
-Domain<Real>::Domain(const Region<Real>& region)
-    : resolution_(epsilon<Real>() * runtime::smallest_double) {
+Domain<Real>::Domain(const Region<Real>& region, bool has_double_points)
+    : has_double_points_(has_double_points && !std::is_same_v<Real, double>),
+      resolution_(1.0),
+      farthest_cut_(0x1p1023) {
   for (const Extent<Real>& extent : region) {
-    bool pinned = extent.lo.hi > extent.hi.lo() || extent.lo.hi == Real(infinity) ||
-                  extent.hi.neg_lo == Real(infinity);
+    Real first = extent.lo.hi, last = extent.hi.lo();
+    if (has_double_points_) {
+      first = runtime::to_double(first, runtime::Rounding::Up);
+      last = runtime::to_double(last, runtime::Rounding::Down);
+    }
+    bool pinned = first > last || first == Real(infinity) || last == Real(-infinity);
     outer.push_back(extent.outer());
     inner.push_back(pinned ? Interval<Real>::point(midpoint(extent.outer()))
-                           : Interval<Real>::between(extent.lo.hi, extent.hi.lo()));
+                           : Interval<Real>::between(first, last));
     pinned_.push_back(pinned);
     has_pinned_ = has_pinned_ || pinned;
     is_unbounded_ = is_unbounded_ || !is_bounded(outer.back());
+    if (width(outer.back()) > Real(0.0)) resolution_ = min(resolution_, width(outer.back()));
+  }
+  resolution_ = resolution_ * epsilon<Real>() * runtime::smallest_double;
+  if (!std::is_same_v<Real, double> && is_unbounded_ && !has_double_points_) {
+    // Past every literal, and past every end that the region does have.
+    farthest_cut_ = Real(1.0) / power_of_half<Real>(runtime::Rational::max_bits);
+    for (const Interval<Real>& side : outer) {
+      farthest_cut_ = max(farthest_cut_, mignitude(side) * mignitude(side));
+    }
   }
 }
 
 template <class Real>
 double Domain<Real>::share(std::size_t variable, const Interval<Real>& side) const {
-  double size = roughly(width(side));
-  double whole = roughly(width(outer[variable]));
-  if (whole < vast) return size > 0 ? size / whole : 0;
-  double nearest = roughly(mignitude(side));
-  return min(size / (1 + nearest), 1.0) / (1 + std::log2(1 + min(nearest, 0x1p1000)));
+  Real size = width(side), whole = width(outer[variable]);
+  if (whole < Real(vast)) return size > Real(0.0) ? roughly(size / whole) : 0;
+  Real nearest = mignitude(side) + 1.0;
+  double spread = is_finite(size) ? min(roughly(size / nearest), 1.0) : 1.0;
+  return spread / (1 + std::log2(min(roughly(nearest), 0x1p1000)));
 }
 
 template <class Real>
 bool Domain<Real>::can_cut(const Interval<Real>& side) const {
-  if (!is_bounded(side)) return mignitude(side) < Real(0x1p1023);
+  if (!is_bounded(side)) return mignitude(side) < farthest_cut_;
   Real middle = midpoint(side);
   return side.lo() < middle && middle < side.hi && width(side) > resolution_;
 }
@@ -71,7 +87,7 @@ Real Domain<Real>::cut(const Interval<Real>& side, bool prefer_simple) const {
   if (!is_bounded(side) || farthest > nearest * vast) {
     if (straddles) return 0.0;
     Real size = is_bounded(side) ? sqrt_up(nearest) * sqrt_up(farthest)
-                                 : min(nearest * max(nearest, Real(2.0)), Real(0x1p1023));
+                                 : min(nearest * max(nearest, Real(2.0)), farthest_cut_);
     return side.hi > Real(0.0) ? size : -size;
   }
   if (prefer_simple) {

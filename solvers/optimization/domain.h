@@ -14,7 +14,8 @@ Real simplest(const Interval<Real>& side);
 template <class Real>
 class Domain {
  public:
-  explicit Domain(const Region<Real>& region);
+  // With `has_double_points`, witnesses are doubles even if the boxes' ends are not.
+  Domain(const Region<Real>& region, bool has_double_points);
 
   std::size_t variables() const { return outer.size(); }
   // Whether no Real is sure to lie in the variable's region. Its `inner` is then a nearby point.
@@ -22,9 +23,16 @@ class Domain {
   bool has_pinned() const { return has_pinned_; }
   bool is_unbounded() const { return is_unbounded_; }
 
-  // The point of `side` nearest to `wish`, from `inner` if they meet.
+  // The coordinate nearest to `wish` that a witness can have.
+  Real witness_near(std::size_t variable, const Real& wish) const {
+    Real x = clamp(wish, inner[variable]);
+    return has_double_points_ && !is_pinned(variable) ? Real(roughly(x)) : x;
+  }
+  // The relative gap between two such coordinates.
+  Real witness_spacing() const { return has_double_points_ ? epsilon<double>() : epsilon<Real>(); }
+  // The point of `side` nearest to `wish`, and a witness's coordinate if it can be.
   Real place(std::size_t variable, const Interval<Real>& side, const Real& wish) const {
-    return clamp(clamp(wish, inner[variable]), side);
+    return clamp(witness_near(variable, wish), side);
   }
   // A side's share of the region, from 0 to 1. It halves with each cut, of an infinite side too.
   double share(std::size_t variable, const Interval<Real>& side) const;
@@ -40,7 +48,9 @@ class Domain {
   std::vector<bool> pinned_;
   bool has_pinned_ = false;
   bool is_unbounded_ = false;
-  Real resolution_;  // BigFloats have no least one, so cuts have to end somewhere.
+  bool has_double_points_;
+  // BigFloats have hardly a least or a greatest one, so cuts have to end somewhere.
+  Real resolution_, farthest_cut_;
 };
 
 }  // namespace abound::solvers::optimization

@@ -74,7 +74,7 @@ void Explorer<Real>::file_survivors(const Goal<Real>& goal) {
     Plan plan = plan_cuts(problem_, batch_, survivor, sides, survivors_.scores(s));
     plan.is_rough = plan.is_rough || goal.seeks_contact;
     if ((plan.cut_count == 0 && !plan.has_shrunk) || is_hopeless(survivor, sides, goal.gap)) {
-      settle(survivor);
+      settle(s, goal);
     } else {
       (s == diver ? dive_ : queue).push(survivor.rank, plan, sides);
     }
@@ -190,7 +190,7 @@ void Explorer<Real>::sample_rough_boxes(const Goal<Real>& goal) {
   if (sampler_.size() == 0) return;
   const Batch<Real>& samples = sampler_.run(best);
   for (std::size_t k = 0; k < suspects_.size(); ++k) {
-    if (is_noise(survivors_[suspects_[k]], samples.range(k))) settle(survivors_[suspects_[k]]);
+    if (is_noise(survivors_[suspects_[k]], samples.range(k))) settle(suspects_[k], goal);
   }
 }
 
@@ -214,7 +214,14 @@ bool Explorer<Real>::is_hopeless(const Survivor<Real>& survivor, ConstBox<Real> 
 }
 
 template <class Real>
-void Explorer<Real>::settle(Survivor<Real>& survivor) {
+void Explorer<Real>::settle(std::size_t s, const Goal<Real>& goal) {
+  Survivor<Real>& survivor = survivors_[s];
+  if (survivor.rank.bound < floor) {
+    obstacle = obstacle_at<Real>(survivors_.sides(s));
+    // Had the box a feasible point, the gap would close.
+    obstacle.is_in_constraints =
+        survivor.is_constrained && batch_.range(survivor.box).hi < aim(goal).cutoff;
+  }
   floor = min(floor, std::exchange(survivor.rank.bound, Real(infinity)));
 }
 

@@ -32,7 +32,9 @@ class Explorer {
 
   Queue<Real> queue;
   Incumbent<Real> best;
-  Real floor = infinity;  // The least bound of the boxes that no cut can help.
+  // Of the boxes that no cut can help, the least bound and the box that has it.
+  Real floor = infinity;
+  Obstacle obstacle;
   std::size_t boxes = 0;
   std::size_t boxes_to_keep = 0;
   std::vector<KeptBox> kept;
@@ -47,7 +49,7 @@ class Explorer {
   void sample_rough_boxes(const Goal<Real>& goal);
   bool is_noise(const Survivor<Real>& survivor, const Interval<Real>& value) const;
   bool is_hopeless(const Survivor<Real>& survivor, ConstBox<Real> sides, const Real& gap) const;
-  void settle(Survivor<Real>& survivor);
+  void settle(std::size_t survivor, const Goal<Real>& goal);
   void keep_boxes();
 
   const Problem<Real>& problem_;

@@ -1,6 +1,6 @@
 #include "solvers/optimization/part_search.h"
 
-#include <oneapi/tbb/parallel_for.h>
+#include "codegen/threads.h"
 
 namespace abound::solvers::optimization {
 namespace {
@@ -17,7 +17,7 @@ template <class Real>
 PartSearch<Real>::PartSearch(codegen::Compiler<Real>& compiler, ir::Function function,
                              std::vector<bool> strict, const Region<Real>& region,
                              const Settings& settings)
-    : settings_(settings), problem_(compiler, std::move(function), std::move(strict), region) {
+    : settings_(settings), problem_(compiler, std::move(function), std::move(strict), region, settings.has_double_points) {
   explorers_.push_back(std::make_unique<Explorer<Real>>(problem_, settings));
   lead().start();
 }
@@ -39,6 +39,9 @@ bool PartSearch<Real>::advance(Goal<Real> goal) {
     deal_boxes();
     run_in_parallel(goal);
   }
+  Real least = infinity;
+  for (const auto& each : explorers_) least = min(least, each->lower_bound());
+  least_ = std::move(least);
   return true;
 }
 
@@ -63,9 +66,8 @@ Real PartSearch<Real>::horizon(const Goal<Real>& goal) {
 
 template <class Real>
 void PartSearch<Real>::hire_explorers() {
-  runtime::RoundNearest for_library;
   has_hired_ = true;
-  for (int i = 1; i < tbb::this_task_arena::max_concurrency(); ++i) {
+  for (std::size_t i = 1; i < codegen::thread_count(); ++i) {
     explorers_.push_back(std::make_unique<Explorer<Real>>(problem_, settings_));
     explorers_.back()->best = best();
   }
@@ -90,11 +92,8 @@ void PartSearch<Real>::deal_boxes() {
 template <class Real>
 void PartSearch<Real>::run_in_parallel(const Goal<Real>& goal) {
   auto end = std::chrono::steady_clock::now() + time_slice;
-  int bits = runtime::WorkingPrecision::bits();
   std::atomic<bool> is_anyone_idle = false;
   auto explore = [&](std::size_t index) {
-    runtime::RoundUpward rounding;
-    runtime::WorkingPrecision precision(bits);
     Explorer<Real>& explorer = *explorers_[index];
     while (explorer.has_work(goal)) {
       explorer.run_round(goal);
@@ -102,10 +101,9 @@ void PartSearch<Real>::run_in_parallel(const Goal<Real>& goal) {
     }
     is_anyone_idle = true;
   };
-  {
-    runtime::RoundNearest for_library;
-    tbb::parallel_for(std::size_t{0}, explorers_.size(), explore, tbb::static_partitioner());
-  }
+  codegen::in_parallel(explorers_.size(), 1, [&](std::size_t first, std::size_t end_index) {
+    for (std::size_t index = first; index < end_index; ++index) explore(index);
+  });
   for (const auto& each : explorers_) {
     if (each->best.value.hi < best().value.hi) lead().best = each->best;
   }
@@ -114,9 +112,19 @@ void PartSearch<Real>::run_in_parallel(const Goal<Real>& goal) {
 
 template <class Real>
 Real PartSearch<Real>::lower_bound() const {
-  Real bound = min(ceiling_, best().exists() ? best().value.hi : Real(infinity));
-  for (const auto& each : explorers_) bound = min(bound, each->lower_bound());
-  return bound;
+  return min(min(ceiling_, best().value.hi), least_);
+}
+
+template <class Real>
+Obstacle PartSearch<Real>::obstacle() const {
+  const Explorer<Real>& lowest =
+      **std::ranges::min_element(explorers_, {}, [](const auto& each) { return each->floor; });
+  if (!best().exists() || lowest.floor < best().value.lo()) {
+    return lowest.floor < Real(infinity) ? lowest.obstacle : obstacle_at<Real>(problem_.domain.outer);
+  }
+  Obstacle at_incumbent;
+  for (const Real& x : best().point) at_incumbent.box.push_back(Interval<BigFloat>::point(x));
+  return at_incumbent;
 }
 
 template <class Real>

@@ -19,6 +19,8 @@ class PartSearch {
 
   // Infinity if no point is both feasible and has a value.
   Real lower_bound() const;
+  // Where the search is stuck, once `advance` finds no work short of the goal.
+  Obstacle obstacle() const;
   const Incumbent<Real>& best() const { return lead().best; }
   std::size_t boxes() const;
   std::size_t bytes() const;
@@ -39,6 +41,9 @@ class PartSearch {
   std::vector<std::unique_ptr<Explorer<Real>>> explorers_;
   bool has_hired_ = false;
   Real ceiling_ = infinity;
+  // The explorers' bound when they last held all their boxes. In a round they do not, and a round
+  // may be cancelled.
+  Real least_ = -infinity;
   std::size_t stuck_since_ = 0;  // In boxes.
 };
 

@@ -15,11 +15,12 @@ ir::LowerOptions for_solver(int degree, ir::Method method) {
 
 template <class Real>
 Problem<Real>::Problem(codegen::Compiler<Real>& compiler, ir::Function objective_and_margins,
-                       std::vector<bool> strict_constraints, const Region<Real>& region)
+                       std::vector<bool> strict_constraints, const Region<Real>& region,
+ bool has_double_points)
     : compiler_(compiler),
       strict_(std::move(strict_constraints)),
       function(std::move(objective_and_margins)),
-      domain(region),
+      domain(region, has_double_points),
       model(compile_model()),
       terms(model.layout()) {}
 
@@ -56,7 +57,7 @@ const Batch<Real>& Sampler<Real>::run(Incumbent<Real>& best) {
   batch_.boxes.resize(n, count);
   for (std::size_t b = 0; b < count; ++b) {
     for (std::size_t i = 0; i < n; ++i) {
-      const Real& x = points_[b * n + i];
+      const Real x = domain.witness_near(i, points_[b * n + i]);
       if (domain.is_pinned(i)) {
         batch_.boxes.set(b, i, domain.outer[i], domain.inner[i].hi);
       } else {
@@ -69,11 +70,6 @@ const Batch<Real>& Sampler<Real>::run(Incumbent<Real>& best) {
     offer(problem_, batch_, b, [&](std::size_t output) { return batch_.range(b, output); }, best);
   }
   return batch_;
-}
-
-ir::Error no_value_anywhere(const ir::Fault& fault) {
-  return ir::Error("the expression has no value anywhere in the region: " + fault.message,
-                   fault.location);
 }
 
 template <class Real>

@@ -14,7 +14,8 @@ template <class Real>
 class Problem {
  public:
   Problem(codegen::Compiler<Real>& compiler, ir::Function objective_and_margins,
-          std::vector<bool> strict_constraints, const Region<Real>& region);
+          std::vector<bool> strict_constraints, const Region<Real>& region,
+          bool has_double_points = false);
 
   std::size_t variables() const { return domain.variables(); }
   std::size_t constraints() const { return strict_.size(); }
@@ -24,11 +25,9 @@ class Problem {
   }
   // A rough cost of bounding one box, in interval operations on doubles.
   std::size_t cost() const {
-    std::size_t words = runtime::WorkingPrecision::bits() / 64;
-    std::size_t slowdown = std::is_same_v<Real, double> ? 1 : 128 + words * words;
     std::size_t dense = terms.pairs.empty() || variables() > max_dense_variables ? 0 : variables();
     return (model.cost() + 32 * terms.size() * (1 + constraints()) + dense * dense * dense / 4) *
-           slowdown;
+           slowdown<Real>();
   }
   // Whether cutting this variable can help to tell where the function has a value.
   bool is_guarded(std::size_t variable) const;
@@ -138,16 +137,15 @@ bool offer(const Problem<Real>& problem, const Batch<Real>& batch, std::size_t b
     if (!problem.admits(k, values(1 + k).lo())) return false;
   }
   for (std::size_t i = 0; i < problem.variables(); ++i) {
-    if (!contains(problem.domain.inner[i], batch.center(box, i))) return false;
+    if (problem.domain.witness_near(i, batch.center(box, i)) != batch.center(box, i)) return false;
   }
-  best.value = values(0);
+  // Nothing that can be cancelled comes between the value and its point.
+  Interval<Real> value = values(0);
   best.point.resize(problem.variables());
   for (std::size_t i = 0; i < problem.variables(); ++i) best.point[i] = batch.center(box, i);
+  best.value = std::move(value);
   return true;
 }
-
-// The error for a function that has a value nowhere.
-ir::Error no_value_anywhere(const ir::Fault& fault);
 
 // Subdivides the region, with a modest budget, to prove that the function has a value on all of it.
 // Returns a possible fault if that fails, and throws if it turns out to have a value nowhere.

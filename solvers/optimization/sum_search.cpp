@@ -96,9 +96,40 @@ Interval<Real> SumSearch<Real>::bracket() const {
 }
 
 template <class Real>
-std::optional<Point<Real>> SumSearch<Real>::point() const {
+Point<Real> SumSearch<Real>::any_point() const {
+  const Domain<Real> domain(region_, settings_.has_double_points);
   Point<Real> point;
-  for (const Interval<Real>& side : Domain<Real>(region_).inner) point.push_back(simplest(side));
+  for (std::size_t i = 0; i < region_.size(); ++i) {
+    point.push_back(domain.witness_near(i, simplest(domain.inner[i])));
+  }
+  return point;
+}
+
+// That of the part with the widest bracket, with the others at their best points.
+template <class Real>
+Obstacle SumSearch<Real>::obstacle() const {
+  const Part& widest = *std::ranges::max_element(parts_, {}, [](const Part& part) {
+    return part.search->best().value.hi - min(part.search->lower_bound(), Real(runtime::largest_double));
+  });
+  const Obstacle own = widest.search->obstacle();
+  Obstacle whole{.is_in_constraints = own.is_in_constraints};
+  for (const Real& x : point().value_or(any_point())) {
+    whole.box.push_back(Interval<BigFloat>::point(x));
+  }
+  for (std::size_t i = 0; i < own.box.size(); ++i) whole.box[widest.variables[i]] = own.box[i];
+  return whole;
+}
+
+template <class Real>
+double SumSearch<Real>::work() const {
+  double sum = 0;
+  for (const Part& part : parts_) sum += 1.0 * part.search->boxes() * part.search->problem().cost();
+  return sum;
+}
+
+template <class Real>
+std::optional<Point<Real>> SumSearch<Real>::point() const {
+  Point<Real> point = any_point();
   for (const auto& [search, variables] : parts_) {
     if (!search->best().exists()) return std::nullopt;
     for (std::size_t i = 0; i < variables.size(); ++i)

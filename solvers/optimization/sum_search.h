@@ -29,10 +29,13 @@ class SumSearch {
   // Holds the infimum. The upper end is a value that `point()` does not exceed, or infinite.
   Interval<Real> bracket() const;
   std::optional<Point<Real>> point() const;
+  // Where the search is stuck, once `advance` finds no work short of the goal.
+  Obstacle obstacle() const;
   const std::optional<ir::Fault>& doubt() const { return doubt_; }
 
   bool is_split() const { return parts_.size() > 1; }
   std::size_t boxes() const;
+  double work() const;  // In interval operations on doubles.
   std::size_t bytes() const;
   std::vector<KeptBox> kept() const;
 
@@ -43,24 +46,12 @@ class SumSearch {
   };
 
   bool advance_parts(const Goal<Real>& share);
+  Point<Real> any_point() const;
 
   const Region<Real>& region_;
   const Settings& settings_;
   std::vector<Part> parts_;
   std::optional<ir::Fault> doubt_;
 };
-
-// Why a search that holds this many bytes has to stop now, if it has to.
-inline Stop reason_to_stop(const Settings& settings, std::size_t bytes) {
-  return bytes > settings.memory ? Stop::Memory : settings.out_of_time();
-}
-
-template <class Real>
-void report(const Settings& settings, std::size_t boxes, const Interval<Real>& bracket) {
-  if (!settings.report) return;
-  Progress progress = {boxes, runtime::convert<double>(bracket)};
-  runtime::RoundNearest for_caller;
-  settings.report(progress);
-}
 
 }  // namespace abound::solvers::optimization

@@ -79,7 +79,7 @@ class ProgressLine {
 
 solvers::Settings settings_for(const frontend::Options& options, Clock::time_point start) {
   solvers::Settings settings;
-  settings.tolerance = options.tolerance.enclose<BigFloat>().lo();
+  settings.tolerance.absolute = options.tolerance.enclose<BigFloat>().lo();
   settings.deadline = start + duration_cast<Clock::duration>(Seconds(options.timeout));
   settings.memory = options.memory;
   return settings;
@@ -161,7 +161,7 @@ Result Runner::run(const QueryPointer& query, const std::atomic<bool>& interrupt
   Job job{*query, options_.engine, settings_for(query->options, start), kernels_};
   job.settings.interrupt = &interrupt;
   job.settings.boxes_to_keep = may_be_drawn ? boxes_in_a_picture : 0;
-  job.settings.report = [&](const solvers::Progress& progress) {
+  job.settings.on_progress = [&](const solvers::Progress& progress) {
     if (may_be_drawn || query->options.trace) history.add(progress);
     if (!interrupt) progress_line.show(progress);
   };

@@ -1,0 +1,40 @@
+#include "ir/fault.h"
+
+#include <algorithm>
+
+namespace abound::ir {
+namespace {
+
+std::string requirement_text(const Function& function, const Node& requirement) {
+  const runtime::ElementaryFacts& facts = runtime::facts(requirement.function());
+  switch (requirement.function()) {
+    case Elementary::IntegerPower:
+      return function.nodes[requirement.b].number() == -1
+                 ? "the divisor must not be 0"
+                 : "the base of a negative power must not be 0";
+    case Elementary::RealPower:
+      return "the base of a non-integer power must be at least 0, and not 0 if the power is "
+             "negative";
+    default:
+      return "the argument of " + std::string(facts.name) + " must be " + std::string(facts.domain);
+  }
+}
+
+}  // namespace
+
+Fault fault_of(const Function& function, const Node& requirement) {
+  return {requirement.location, requirement_text(function, requirement)};
+}
+
+std::optional<Fault> first_fault(const Function& function) {
+  auto requirement = std::ranges::find(function.nodes, Op::Require, &Node::op);
+  if (requirement == function.nodes.end()) return std::nullopt;
+  return fault_of(function, *requirement);
+}
+
+Error no_value_anywhere(const Fault& fault) {
+  return Error("the expression has no value anywhere in the region: " + fault.message,
+               fault.location);
+}
+
+}  // namespace abound::ir
