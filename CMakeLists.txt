@@ -19,7 +19,7 @@ option(ABOUND_BENCHMARKS "Build the benchmarks" ON)
 include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)
 
-foreach(folder runtime ir grammar frontend codegen solvers tools)
+foreach(folder runtime ir codegen solvers api grammar frontend tools)
   add_subdirectory(${folder})
 endforeach()
 if(ABOUND_TESTS)

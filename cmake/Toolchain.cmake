@@ -15,12 +15,17 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The libraries can go into a shared object. Hidden symbols keep that from costing any speed.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # Every file gets these, not only the runtime's: the linker keeps one copy of an inline function,
 # and a copy that was optimised for round-to-nearest would make bounds false.
 set(ABOUND_ROUNDING_FLAGS -frounding-math -ffp-contract=off -fno-math-errno -DABOUND_STRICT_ROUNDING)
-set(ABOUND_WARNING_FLAGS -Wall -Wextra -Wshadow -Wno-missing-field-initializers -Wno-psabi)
+# With -Wswitch-enum, no `default:` can take in an operation or a function that was forgotten.
+set(ABOUND_WARNING_FLAGS -Wall -Wextra -Wshadow -Wswitch-enum -Wno-missing-field-initializers
+                         -Wno-psabi)
 if(ABOUND_WERROR)
   list(APPEND ABOUND_WARNING_FLAGS -Werror)
 endif()
@@ -28,7 +33,8 @@ add_compile_options(${ABOUND_ROUNDING_FLAGS} ${ABOUND_WARNING_FLAGS} -ffunction-
                     -fdata-sections)
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/generated)
 # Relocating LLVM's tables would be a large part of a short run, hence no PIE.
-add_link_options(-fuse-ld=lld -no-pie -Wl,--gc-sections -Wl,--as-needed)
+add_link_options(-fuse-ld=lld -Wl,--gc-sections -Wl,--as-needed
+                 $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:-no-pie>)
 if(ABOUND_SANITIZE)
   add_compile_options(-fsanitize=${ABOUND_SANITIZE} -fno-sanitize-recover=all -gline-tables-only)
   add_link_options(-fsanitize=${ABOUND_SANITIZE})

@@ -9,8 +9,9 @@ target_link_libraries(abound_codegen PRIVATE ${llvm_libraries} TBB::tbb fmt::fmt
 target_include_directories(abound_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 
 # LLVM's inline allocators poison memory that its own, uninstrumented code never unpoisons.
-set_source_files_properties(c_names.cpp compiled_tape.cpp jit.cpp module.cpp object.cpp unroll.cpp
-                            PROPERTIES COMPILE_OPTIONS $<$<BOOL:${ABOUND_SANITIZE}>:-fno-sanitize=all>)
+file(GLOB llvm_sources llvm/*.cpp)
+set_source_files_properties(${llvm_sources} PROPERTIES COMPILE_OPTIONS
+                            $<$<BOOL:${ABOUND_SANITIZE}>:-fno-sanitize=all>)
 
 # Each part of the runtime is compiled once for each instruction set, to an object that holds both
 # machine code and bitcode. Of the machine code only the part's table stays visible: otherwise the
@@ -29,14 +30,14 @@ foreach(isa ${ABOUND_ISAS})
     target_compile_options(abound_${name} PRIVATE ${flags_${isa}} -O2 -g0 -flto -ffat-lto-objects
                            -fPIC -fvisibility=hidden -fno-exceptions -fno-rtti -fno-sanitize=all
                            -fno-stack-protector)
-    configure_file(embed_bitcode.s.in ${name}_bitcode.s)
+    configure_file(engines/embed_bitcode.s.in ${name}_bitcode.s)
     add_custom_command(
       OUTPUT ${name}.o ${name}_bitcode.o
       BYPRODUCTS ${name}.bc
       COMMAND ${objcopy} --keep-global-symbol=abound_table_${name} --remove-section=.llvm.lto
               --dump-section=.llvm.lto=${name}.bc $<TARGET_OBJECTS:abound_${name}> ${name}.o
       COMMAND ${CMAKE_C_COMPILER} -c ${name}_bitcode.s -o ${name}_bitcode.o
-      DEPENDS abound_${name} $<TARGET_OBJECTS:abound_${name}> embed_bitcode.s.in
+      DEPENDS abound_${name} $<TARGET_OBJECTS:abound_${name}> engines/embed_bitcode.s.in
       VERBATIM)
     target_sources(abound_codegen PRIVATE ${name}.o ${name}_bitcode.o)
   endforeach()

@@ -6,7 +6,6 @@
 
 #include "frontend/elaborate/elaborator.h"
 #include "frontend/elaborate/names.h"
-#include "frontend/elaborate/options.h"
 #include "frontend/elaborate/queries.h"
 #include "frontend/syntax/keywords.h"
 #include "frontend/syntax/parser.h"
@@ -139,7 +138,7 @@ ir::Function Checker::function_of(std::string_view name) {
     throw ir::Error(fmt::format("{} is not defined", quote(name)), {}, did_you_mean(name, known));
   }
   const Global& global = found->second;
-  if (global.kernel) return global.kernel->function;
+  if (global.kernel) return api::view(*global.kernel).function;
 
   Environment environment(state_->globals, state_->sources, global.source);
   std::set<SourceRef> sources;
@@ -158,11 +157,16 @@ ir::Function Checker::function_of(std::string_view name) {
 std::vector<std::string> Checker::completions(std::string_view prefix) const {
   std::set<std::string_view> words;
   auto offer = [&](Words more) { words.insert(more.begin(), more.end()); };
-  offer(query_keywords);
+  for (const api::QueryForm& form : api::query_forms()) {
+    words.insert(form.keyword);
+    for (const api::OptionForm* option : form.options) {
+      words.insert(option->name);
+      offer(option->words);
+    }
+  }
   offer(clause_keywords);
   offer(other_keywords);
   offer(constant_names);
-  offer(option_words());
   offer(distribution_names());
   for (const Builtin& builtin : builtins()) words.insert(builtin.name);
   for (const auto& [name, global] : state_->globals) words.insert(name);

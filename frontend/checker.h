@@ -3,9 +3,11 @@
 
 #include <string_view>
 
-#include "frontend/query.h"
+#include "api/view.h"
 
 namespace abound::frontend {
+
+using api::Query;
 
 // Holds the definitions made so far. Mistakes are thrown as ir::Error, with their place.
 class Checker {

@@ -20,7 +20,5 @@ inline constexpr std::int64_t total_operations = 2'000'000;
 inline constexpr std::int64_t data_bytes = std::int64_t{1} << 30;  // Of one file.
 inline constexpr std::size_t columns = 1 << 22;
 inline constexpr std::int64_t loaded_elements = 1 << 28;  // Of one source.
-inline constexpr std::int64_t cells = 1'000'000'000;
-inline constexpr std::int64_t steps = 10'000'000;
 
 }  // namespace abound::frontend::limits

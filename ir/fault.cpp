@@ -7,17 +7,15 @@ namespace {
 
 std::string requirement_text(const Function& function, const Node& requirement) {
   const runtime::ElementaryFacts& facts = runtime::facts(requirement.function());
-  switch (requirement.function()) {
-    case Elementary::IntegerPower:
-      return function.nodes[requirement.b].number() == -1
-                 ? "the divisor must not be 0"
-                 : "the base of a negative power must not be 0";
-    case Elementary::RealPower:
-      return "the base of a non-integer power must be at least 0, and not 0 if the power is "
-             "negative";
-    default:
-      return "the argument of " + std::string(facts.name) + " must be " + std::string(facts.domain);
+  if (requirement.function() == Elementary::IntegerPower) {
+    return function.nodes[requirement.exponent()].number() == -1
+               ? "the divisor must not be 0"
+               : "the base of a negative power must not be 0";
   }
+  if (requirement.function() == Elementary::RealPower) {
+    return "the base of a non-integer power must be at least 0, and not 0 if the power is negative";
+  }
+  return "the argument of " + std::string(facts.name) + " must be " + std::string(facts.domain);
 }
 
 }  // namespace

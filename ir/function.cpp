@@ -3,6 +3,46 @@
 #include <limits>
 
 namespace abound::ir {
+namespace {
+
+using Has = OpFacts::Has;
+
+// In the order of Op.
+constexpr OpFacts op_facts[] = {
+    {"constant", 0, Has::Number},
+    {"tensor", 0, Has::Data},
+    {"pi", 0},
+    {"variable", 0, Has::First},
+    {"given", 0, Has::First},
+    {"unknown", 2, Has::Nothing, true},
+    {"neg", 1, Has::Nothing, true},
+    {"add", 2, Has::Nothing, true},
+    {"sub", 2, Has::Nothing, true},
+    {"mul", 2, Has::Nothing, true},
+    {"div", 2, Has::Nothing, true},
+    {"min", 2, Has::Nothing, true},
+    {"max", 2, Has::Nothing, true},
+    {"apply", 1, Has::Function, true},
+    {"slope", 1, Has::Function, true},
+    {"freeze", 1, Has::Nothing, true},
+    {"gather", 1, Has::Walk},
+    {"scatter", 1, Has::Walk},
+    {"scatter_max", 1, Has::Walk},
+    {"matmul", 2, Has::Product},
+    {"require", 1, Has::Function, true},
+};
+static_assert(std::size(op_facts) == static_cast<std::size_t>(Op::Require) + 1);
+
+}  // namespace
+
+const OpFacts& facts(Op op) { return op_facts[static_cast<std::size_t>(op)]; }
+
+std::optional<Op> find_op(std::string_view name) {
+  for (std::size_t i = 0; i < std::size(op_facts); ++i) {
+    if (op_facts[i].name == name) return static_cast<Op>(i);
+  }
+  return std::nullopt;
+}
 
 std::int64_t element_count(const Shape& shape) {
   std::int64_t count = 1;
@@ -47,7 +87,7 @@ Walk straight_walk(std::int64_t offset, std::int64_t count, std::int64_t stride)
 std::shared_ptr<const Data> Data::from(std::vector<Rational> elements) {
   auto data = std::make_shared<Data>();
   for (const Rational& element : elements) {
-    auto bounds = element.enclose<double>();
+    auto bounds = element.to_interval<double>();
     data->lo.push_back(bounds.lo());
     data->hi.push_back(bounds.hi);
   }

@@ -1,6 +1,7 @@
 // The IR: a function as a straight line of atomic operations on real tensors, in SSA form.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -60,7 +61,7 @@ enum class Op : std::uint8_t {
   Div,
   Min,
   Max,
-  Apply,       // Attribute: Elementary. The function at a, with b as its parameter if it has one.
+  Apply,       // Attribute: Elementary. The function at a, and b is the exponent of a power.
   Slope,       // The derivative of the same; at a kink, any subgradient.
   Freeze,      // Any number that is the same over the region, chosen to be near a.
   Gather,      // Attribute: Walk. Element i of the result is the element of a at step i.
@@ -72,6 +73,18 @@ enum class Op : std::uint8_t {
   Require,
 };
 
+struct OpFacts {
+  // The alternatives of Attribute, in its order.
+  enum class Has : std::uint8_t { Nothing, First, Function, Number, Product, Walk, Data };
+
+  std::string_view name;  // In the IR's text.
+  int operands = 0;       // Without the exponent of a power.
+  Has attribute = Has::Nothing;
+  bool is_elementwise = false;
+};
+const OpFacts& facts(Op op);
+std::optional<Op> find_op(std::string_view name);
+
 using Attribute = std::variant<std::monostate, std::int64_t, Elementary, Rational, ProductShape,
                                std::shared_ptr<const Walk>, std::shared_ptr<const Data>>;
 
@@ -79,9 +92,24 @@ struct Node {
   Op op = Op::Constant;
   Value a = no_value;
   Value b = no_value;
+  Value c = no_value;
   Shape shape;
   Attribute attribute;
   Location location;
+
+  // Those that it lacks are no_value.
+  std::array<Value, 3> operands() const { return {a, b, c}; }
+  // Replaces each operand v by copies[v].
+  void rename_operands(std::span<const Value> copies) {
+    for (Value* operand : {&a, &b, &c}) {
+      if (*operand != no_value) *operand = copies[*operand];
+    }
+  }
+  // no_value unless this is a power, or its slope or requirement.
+  Value exponent() const {
+    const auto* applied = std::get_if<Elementary>(&attribute);
+    return applied && runtime::facts(*applied).has_exponent ? b : no_value;
+  }
 
   std::int64_t first() const { return std::get<std::int64_t>(attribute); }
   Elementary function() const { return std::get<Elementary>(attribute); }

@@ -85,8 +85,11 @@ class ReverseMode {
         break;
       }
       case Op::Apply:
-        accumulate(node.a, [&] { return scaled(slope(node.function(), a, b, value)); });
-        accumulate(node.b, [&] {
+        accumulate(node.a, [&] {
+          Value exponent = node.exponent() == no_value ? no_value : b;
+          return scaled(slope(node.function(), a, exponent, value));
+        });
+        accumulate(node.exponent(), [&] {
           Value log = builder_.elementwise(Op::Apply, a, no_value, Elementary::Log);
           return scaled(builder_.mul(value, log));
         });
@@ -104,23 +107,31 @@ class ReverseMode {
         break;
       case Op::Slope:
         throw Error("a gradient cannot be differentiated again", node.location);
-      default:
+      // These do not change with the variables.
+      case Op::Constant:
+      case Op::Tensor:
+      case Op::Pi:
+      case Op::Given:
+      case Op::Unknown:
+      case Op::Freeze:
+      case Op::ScatterMax:
+      case Op::Require:
         break;
     }
   }
 
   // Polynomials stay polynomials, and the exponential is not computed twice.
-  Value slope(Elementary function, Value a, Value parameter, Value value) {
+  Value slope(Elementary function, Value a, Value exponent, Value value) {
     if (function == Elementary::Exp) return value;
-    if (function == Elementary::IntegerPower && builder_.exact(parameter)->sign() > 0) {
-      Value lowered = builder_.sub(parameter, builder_.constant(1));
-      return builder_.mul(parameter, builder_.power(a, lowered));
+    if (function == Elementary::IntegerPower && builder_.exact(exponent)->sign() > 0) {
+      Value lowered = builder_.sub(exponent, builder_.constant(1));
+      return builder_.mul(exponent, builder_.power(a, lowered));
     }
-    if (parameter != no_value && builder_.varies(parameter)) {
-      Value lowered = builder_.sub(parameter, builder_.constant(1));
-      return builder_.mul(parameter, builder_.elementwise(Op::Apply, a, lowered, function));
+    if (exponent != no_value && builder_.varies(exponent)) {
+      Value lowered = builder_.sub(exponent, builder_.constant(1));
+      return builder_.mul(exponent, builder_.elementwise(Op::Apply, a, lowered, function));
     }
-    return builder_.elementwise(Op::Slope, a, parameter, function);
+    return builder_.elementwise(Op::Slope, a, exponent, function);
   }
 
   void propagate_product(const Node& node, Value a, Value b, Value adjoint) {

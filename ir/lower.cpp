@@ -70,15 +70,16 @@ class Lowering {
         return tighten(function_, expand_as({degree, plain}), degree, emitter_, monomials_);
       case Method::Lagrange:
         return lagrange();
-      default:
+      case Method::Derivatives:
         return expand_as({degree, Reduction::Drop});
     }
+    __builtin_unreachable();
   }
 
   // Taylor's theorem: coefficients at the center, and those of the top degree over the region. It
-  // needs the function on the whole segment from the center, so in doubt only the range is left.
-  // The same goes if the top is unbounded: an infinite slope may then have met a 0 at the center,
-  // as in sqrt(x)^2, and 0 * inf = 0 is not the limit there.
+  // needs the function on the whole segment from the center, so unless that is proven only the
+  // range is left. The same goes if the top is unbounded: an infinite slope may then have met a 0
+  // at the center, as in sqrt(x)^2, and 0 * inf = 0 is not the limit there.
   Expansion lagrange() {
     int degree = options_.degree;
     Expansion over_region = expand_as({degree, Reduction::Drop});
@@ -87,8 +88,9 @@ class Lowering {
     for (std::size_t i = 0; i < over_region.results.size(); ++i) {
       auto& [p, range] = over_region.results[i];
       std::erase_if(p, [&](Term term) { return monomials_.degree(term.monomial) < degree; });
-      Value applies = emitter_.emit(Opcode::IfBounded, hull_of(p), emitter_.neg(over_region.fault),
-                                    Emitter::minus_one);
+      // The fault slot is [0, 0] or reaches above 0, so its negation is a test of being defined.
+      Value is_defined = emitter_.neg(over_region.fault);
+      Value applies = emitter_.emit(Opcode::IfBounded, hull_of(p), is_defined, Emitter::no);
       p = zip_terms(p, at_center.results[i].polynomial,
                     [&](Value top, Value low) { return emitter_.add(top, low); });
       p = choose(applies, p, constant_polynomial(range), emitter_);
@@ -110,9 +112,12 @@ class Lowering {
     return all;
   }
 
+  // Keeps the polynomial if it is bounded, or if the range is not either.
   void prefer_bounded(Enclosed& result) {
-    Value keep = emitter_.emit(Opcode::IfBounded, result.range, Emitter::minus_one, Emitter::zero);
-    keep = emitter_.emit(Opcode::IfBounded, hull_of(result.polynomial), Emitter::zero, keep);
+    Value range_is_unbounded =
+        emitter_.emit(Opcode::IfBounded, result.range, Emitter::no, Emitter::yes);
+    Value keep = emitter_.emit(Opcode::IfBounded, hull_of(result.polynomial), Emitter::yes,
+                               range_is_unbounded);
     result.polynomial =
         choose(keep, result.polynomial, constant_polynomial(result.range), emitter_);
   }

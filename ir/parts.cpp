@@ -61,7 +61,7 @@ class Splitter {
     std::vector<int> uses(nodes_.size());
     for (Value v = 0; v < nodes_.size(); ++v) {
       varies_[v] = nodes_[v].op == Op::Variable;
-      for (Value operand : {nodes_[v].a, nodes_[v].b}) {
+      for (Value operand : nodes_[v].operands()) {
         if (operand == no_value) continue;
         if (varies_[operand]) varies_[v] = true;
         ++uses[operand];
@@ -99,7 +99,7 @@ class Splitter {
   void join_summands() {
     for (Value v = 0; v < nodes_.size(); ++v) {
       if (in_tree_[v]) continue;
-      for (Value operand : {nodes_[v].a, nodes_[v].b}) {
+      for (Value operand : nodes_[v].operands()) {
         if (operand != no_value && varies_[operand]) leader_[find(v)] = find(operand);
       }
     }
@@ -111,7 +111,7 @@ class Splitter {
     while (!pending.empty()) {
       Value v = pending.back();
       std::size_t waiting = pending.size();
-      for (Value operand : {nodes_[v].a, nodes_[v].b}) {
+      for (Value operand : nodes_[v].operands()) {
         if (operand != no_value && copies_[operand] == no_value) pending.push_back(operand);
       }
       if (pending.size() > waiting) continue;

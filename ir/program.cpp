@@ -50,9 +50,13 @@ std::string attribute_text(const Program& program, const Instruction& instructio
       return " " + to_string(program.walks[instruction.index]);
     case Opcode::MatMul:
       return " " + to_string(program.products[instruction.index]);
-    default:
-      return "";
+#define ABOUND_CASE(Enumerator, name, arity) case Opcode::Enumerator:
+      ABOUND_OPERATIONS(ABOUND_CASE)
+#undef ABOUND_CASE
+    case Opcode::Pi:
+      break;
   }
+  return "";
 }
 
 std::string slot_text(const Layout& layout, std::size_t slot) {

@@ -16,7 +16,8 @@ std::int64_t scalar_cost(const Function& function, std::int64_t budget, std::int
   for (std::size_t i = 0; i < function.nodes.size() && cost <= budget; ++i) {
     const Node& node = function.nodes[i];
     auto inherits = [&](const std::vector<bool>& property) {
-      return (node.a != no_value && property[node.a]) || (node.b != no_value && property[node.b]);
+      return std::ranges::any_of(node.operands(),
+                                 [&](Value v) { return v != no_value && property[v]; });
     };
     varies[i] = node.op == Op::Variable || inherits(varies);
     mixes[i] = inherits(mixes) || (varies[i] && node.op == Op::MatMul);
@@ -77,9 +78,14 @@ class Scalarizer {
         result[e] = element(node.a, position(node.walk(), e));
       } else if (node.op == Op::MatMul) {
         result[e] = product_element(node, e);
+      } else if (facts(node.op).is_elementwise) {
+        result[e] = builder_.insert({.op = node.op,
+                                     .a = element(node.a, e),
+                                     .b = element(node.b, e),
+                                     .c = element(node.c, e),
+                                     .attribute = node.attribute});
       } else {
-        result[e] =
-            builder_.elementwise(node.op, element(node.a, e), element(node.b, e), node.attribute);
+        throw std::logic_error("this operation has no scalar form");
       }
     }
     return result;

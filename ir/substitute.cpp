@@ -1,4 +1,6 @@
 // The passes that rebuild a function with other values for its variables.
+#include <algorithm>
+
 #include "ir/builder.h"
 #include "ir/transforms.h"
 
@@ -24,12 +26,7 @@ Function finish_call(Builder& builder, const Function& callee,
 
 Function simplify(const Function& function) {
   Builder builder;
-  std::vector<Value> variables;
-  variables.reserve(function.variables.size());
-  for (const auto& [name, shape] : function.variables) {
-    variables.push_back(builder.variable(name, shape));
-  }
-  return finish_call(builder, function, variables);
+  return finish_call(builder, function, builder.variables_like(function));
 }
 
 Function at_given_point(const Function& function) {
@@ -47,6 +44,18 @@ Function along_direction(const Function& function, bool rate_per_variable) {
     point[i] = builder.add(point[i], builder.mul(rate, direction[i]));
   }
   return finish_call(builder, function, point);
+}
+
+// With its results thrown away, all that is left of a function is what it requires.
+std::vector<bool> guarded_variables(const Function& function) {
+  Builder builder;
+  builder.inline_call(function, builder.variables_like(function));
+  std::vector<bool> guarded(element_count(function.variables));
+  for (const Node& node : builder.finish(builder.constant(0)).nodes) {
+    if (node.op != Op::Variable) continue;
+    std::fill_n(guarded.begin() + node.first(), element_count(node.shape), true);
+  }
+  return guarded;
 }
 
 }  // namespace abound::ir

@@ -17,12 +17,6 @@
 namespace abound::ir {
 namespace {
 
-constexpr std::string_view op_names[] = {
-    "constant", "tensor", "pi",     "variable", "given",       "unknown", "neg",
-    "add",      "sub",    "mul",    "div",      "min",         "max",     "apply",
-    "slope",    "freeze", "gather", "scatter",  "scatter_max", "matmul",  "require"};
-static_assert(std::size(op_names) == static_cast<std::size_t>(Op::Require) + 1);
-
 std::string hex(double number) {
   char digits[32];
   char* end = std::to_chars(digits, std::end(digits), std::abs(number), std::chars_format::hex).ptr;
@@ -187,34 +181,31 @@ class Parser {
   }
 
   Attribute attribute(Op op) {
-    switch (op) {
-      case Op::Constant:
-        return number();
-      case Op::Tensor:
-        return data();
-      case Op::Variable:
-      case Op::Given:
+    using enum OpFacts::Has;
+    switch (facts(op).attribute) {
+      case Nothing:
+        break;
+      case First:
         return integer();
-      case Op::Apply:
-      case Op::Slope:
-      case Op::Require: {
+      case Function: {
         auto function = runtime::find_elementary(token_);
         if (!function) fail("the name of a function");
         advance();
         return *function;
       }
-      case Op::Gather:
-      case Op::Scatter:
-      case Op::ScatterMax:
-        return walk();
-      case Op::MatMul: {
+      case Number:
+        return number();
+      case Product: {
         Shape sizes = integers();
         if (sizes.size() != 4) fail("batch, rows, inner and columns");
         return ProductShape{sizes[0], sizes[1], sizes[2], sizes[3]};
       }
-      default:
-        return {};
+      case Walk:
+        return walk();
+      case Data:
+        return data();
     }
+    return {};
   }
 
   void node() {
@@ -223,13 +214,14 @@ class Parser {
     if (names_.contains(token_)) fail("a new name");
     std::string_view name = take();
     expect("=");
-    const auto* op = std::ranges::find(op_names, token_);
-    if (op == std::end(op_names)) fail("an operation");
+    const std::optional<Op> op = find_op(token_);
+    if (!op) fail("an operation");
     advance();
-    node.op = static_cast<Op>(op - op_names);
+    node.op = *op;
     node.attribute = attribute(node.op);
     if (token_.starts_with('%')) node.a = operand();
     if (accept(",")) node.b = operand();
+    if (accept(",")) node.c = operand();
     if (accept(":")) node.shape = integers();
     auto value = static_cast<Value>(function_.nodes.size());
     if (accept("@")) {
@@ -275,10 +267,13 @@ std::string to_string(const Function& function) {
   declare("given ", function.given);
   for (std::size_t i = 0; i < function.nodes.size(); ++i) {
     const Node& node = function.nodes[i];
-    text += "%" + std::to_string(i) + " = " + std::string(op_names[static_cast<int>(node.op)]);
+    text += "%" + std::to_string(i) + " = " + std::string(facts(node.op).name);
     text += std::visit(AttributeText{}, node.attribute);
-    if (node.a != no_value) text += " %" + std::to_string(node.a);
-    if (node.b != no_value) text += ", %" + std::to_string(node.b);
+    const char* separator = " %";
+    for (Value operand : node.operands()) {
+      if (operand != no_value) text += separator + std::to_string(operand);
+      separator = ", %";
+    }
     text += shape_suffix(node.shape);
     if (node.location.line != 0) {
       text +=

@@ -26,6 +26,9 @@ Function gradient(const Function& function);
 // Its given parameters are the point, then the direction, then those of `function`.
 Function along_direction(const Function& function, bool rate_per_variable);
 
+// For each flat variable, whether it has a say in where the function has a value.
+std::vector<bool> guarded_variables(const Function& function);
+
 // A scalar function as a sum of parts that share no variable.
 struct Part {
   Function function;

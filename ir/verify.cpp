@@ -43,31 +43,9 @@ bool is_slice(const Node& node, const std::vector<Parameter>& parameters) {
   return false;
 }
 
-bool takes_parameter(Elementary function) {
-  return function == Elementary::IntegerPower || function == Elementary::RealPower;
-}
-
 int operand_count(const Node& node) {
-  switch (node.op) {
-    case Op::Constant:
-    case Op::Tensor:
-    case Op::Pi:
-    case Op::Variable:
-    case Op::Given:
-      return 0;
-    case Op::Neg:
-    case Op::Freeze:
-    case Op::Gather:
-    case Op::Scatter:
-    case Op::ScatterMax:
-      return 1;
-    case Op::Apply:
-    case Op::Slope:
-    case Op::Require:
-      return takes_parameter(node.function()) ? 2 : 1;
-    default:
-      return 2;
-  }
+  const auto* function = std::get_if<Elementary>(&node.attribute);
+  return facts(node.op).operands + (function && runtime::facts(*function).has_exponent);
 }
 
 class Verifier {
@@ -84,7 +62,8 @@ class Verifier {
       check(is_valid(node.shape), "invalid shape");
       check_operands(node);
       check_shapes(node);
-      varies_.push_back(node.op == Op::Variable || varies(node.a) || varies(node.b));
+      varies_.push_back(node.op == Op::Variable || varies(node.a) || varies(node.b) ||
+                        varies(node.c));
     }
     std::int64_t outputs = 0;
     for (Value result : function_.results) outputs += element_count(operand(result).shape);
@@ -106,17 +85,19 @@ class Verifier {
 
   void check_operands(const Node& node) const {
     int count = operand_count(node);
-    check((node.a != no_value) == (count >= 1) && (node.b != no_value) == (count == 2),
-          "wrong number of operands");
-    if (count >= 1) operand(node.a);
-    if (count == 2) operand(node.b);
+    const std::array operands = node.operands();
+    for (int i = 0; i < std::ssize(operands); ++i) {
+      check((operands[i] != no_value) == (i < count), "wrong number of operands");
+      if (i < count) operand(operands[i]);
+    }
     if (node.op == Op::Unknown) {
       check(!varies(node.a) && !varies(node.b), "the ends of an unknown depend on a variable");
     }
-    check(node.op != Op::Slope || !varies(node.b), "the exponent of a slope depends on a variable");
+    check(node.op != Op::Slope || !varies(node.exponent()),
+          "the exponent of a slope depends on a variable");
     const auto* function = std::get_if<Elementary>(&node.attribute);
     if (function && *function == Elementary::IntegerPower) {
-      const Node& exponent = operand(node.b);
+      const Node& exponent = operand(node.exponent());
       auto p = exponent.op == Op::Constant ? exponent.number().to_integer() : std::nullopt;
       check(p && *p != 0 && -limits::integer_exponent <= *p && *p <= limits::integer_exponent,
             "the exponent of pown is not a constant integer with 0 < |p| <= 2^53");
@@ -152,13 +133,31 @@ class Verifier {
                          element_count(Shape{batch, rows, columns}) == size,
                      "the operands do not have the product's shape");
       }
-      default: {
-        const Shape& a = operand(node.a).shape;
-        const Shape& b = node.b == no_value ? a : operand(node.b).shape;
-        return check((a.empty() || b.empty() || a == b) && node.shape == (a.empty() ? b : a),
-                     "the operands do not have the result's shape");
-      }
+      case Op::Unknown:
+      case Op::Neg:
+      case Op::Add:
+      case Op::Sub:
+      case Op::Mul:
+      case Op::Div:
+      case Op::Min:
+      case Op::Max:
+      case Op::Apply:
+      case Op::Slope:
+      case Op::Freeze:
+      case Op::Require:
+        return check_elementwise(node);
     }
+  }
+
+  void check_elementwise(const Node& node) const {
+    bool all_fit = true, one_is_equal = false;
+    for (Value each : node.operands()) {
+      if (each == no_value) continue;
+      const Shape& shape = operand(each).shape;
+      all_fit = all_fit && (shape.empty() || shape == node.shape);
+      one_is_equal = one_is_equal || shape == node.shape;
+    }
+    check(all_fit && one_is_equal, "the operands do not have the result's shape");
   }
 
   const Function& function_;

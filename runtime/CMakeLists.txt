@@ -9,7 +9,7 @@ file(CONFIGURE OUTPUT ${generated}/catalog.h CONTENT "#pragma once\n\n${includes
 
 # turning_tables.h comes from the functions' own series, run at high precision.
 add_executable(abound_tabulate enclosure/tabulate_main.cpp big_float.cpp
-                               kernels/big_float_kernels.cpp)
+                               point/big_float_functions.cpp)
 target_link_libraries(abound_tabulate PRIVATE Boost::headers ${MPFR_LIBRARY} ${GMP_LIBRARY})
 set_target_properties(abound_tabulate PROPERTIES RUNTIME_OUTPUT_DIRECTORY
                                                  ${CMAKE_CURRENT_BINARY_DIR})

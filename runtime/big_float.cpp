@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "runtime/big_float_mpfr.h"
+#include "runtime/cancellation.h"
 
 namespace abound::runtime {
 namespace {
@@ -66,7 +67,12 @@ int WorkingPrecision::bits() { return working_bits; }
 mpfr_ptr raw(BigFloat& x) { return BigFloatAccess::backend(x).data(); }
 mpfr_srcptr raw(const BigFloat& x) { return BigFloatAccess::backend(x).data(); }
 
-BigFloat::BigFloat() { new (storage_) Backend(working_bits); }
+// Every result of arithmetic starts here, so this is where work on very long numbers is cut short.
+BigFloat::BigFloat() {
+  const std::int64_t words = working_bits / 64;
+  poll(20 + words * words);
+  new (storage_) Backend(working_bits);
+}
 BigFloat::BigFloat(double value) {
   new (storage_) Backend(std::max(working_bits, WorkingPrecision::of_double));
   mpfr_set_d(raw(*this), value, MPFR_RNDN);

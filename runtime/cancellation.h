@@ -59,7 +59,8 @@ class CancellationScope {
   const Cancellation* outer_;
 };
 
-// `work` is about the nanoseconds since the caller last asked, which spares most looks at the clock.
+// `work` is about the nanoseconds since the caller last asked, which spares most looks at the
+// clock.
 inline bool is_cancelled(std::int64_t work) {
   constexpr std::int64_t work_between_checks = 100'000;
   static thread_local std::int64_t unchecked = 0;

@@ -7,8 +7,24 @@
 namespace abound::runtime {
 namespace {
 
-#define ABOUND_FACTS(Type, name) \
-  ElementaryFacts{#name, functions::Type::requirement, functions::Type::sign},
+template <class F>
+constexpr std::optional<Sign> sufficient_sign() {
+  if (std::string_view(F::requirement).empty()) return Sign::Unknown;
+  if constexpr (__is_base_of(functions::Smooth, F)) {
+    if (F::has_poles || F::domain.lo > 0 || F::domain.hi < infinity) return std::nullopt;
+    // A power is 0 or has a pole at 0, depending on its exponent.
+    const bool lacks_zero = F::has_exponent || (F::domain.lo == 0 && F::domain.open);
+    return lacks_zero ? Sign::Positive : Sign::NonNegative;
+  }
+  return std::nullopt;
+}
+
+template <class F>
+constexpr ElementaryFacts facts_of(std::string_view name) {
+  return {name, F::requirement, F::sign, sufficient_sign<F>(), F::has_exponent};
+}
+
+#define ABOUND_FACTS(Type, name) facts_of<functions::Type>(#name),
 constexpr std::array all_facts = {ABOUND_FUNCTIONS(ABOUND_FACTS)};
 #undef ABOUND_FACTS
 

@@ -27,6 +27,9 @@ struct ElementaryFacts {
   // What the argument must satisfy, to follow "must be": "greater than 0". Empty if nothing.
   std::string_view domain;
   Sign sign = Sign::Unknown;
+  // The weakest sign that alone puts an argument in the domain. Absent if none does.
+  std::optional<Sign> sufficient_sign;
+  bool has_exponent = false;  // As its parameter.
 };
 
 const ElementaryFacts& facts(Elementary function);

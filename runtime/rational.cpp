@@ -102,7 +102,7 @@ std::size_t Rational::bits() const {
 std::size_t Rational::hash() const { return hash_value(value_->number); }
 
 template <>
-Interval<BigFloat> Rational::enclose() const {
+Interval<BigFloat> Rational::to_interval() const {
   BigFloat lo;
   BigFloat hi;
   mpfr_set_q(raw(lo), value_->raw(), MPFR_RNDD);
@@ -112,7 +112,7 @@ Interval<BigFloat> Rational::enclose() const {
 
 // Every double is a 53-bit number, so two roundings in one direction are as good as one.
 template <>
-Interval<double> Rational::enclose() const {
+Interval<double> Rational::to_interval() const {
   MPFR_DECL_INIT(rounded, WorkingPrecision::of_double);
   auto round = [&](mpfr_rnd_t direction) {
     mpfr_set_q(rounded, value_->raw(), direction);

@@ -32,7 +32,7 @@ class Rational {
 
   // The narrowest interval of doubles, or of BigFloats at the working precision, around it.
   template <class Real>
-  Interval<Real> enclose() const;
+  Interval<Real> to_interval() const;
 
   // Nothing if the result is not real, not rational, or past max_bits.
   std::optional<Rational> power(const Rational& exponent) const;
@@ -53,8 +53,8 @@ class Rational {
 };
 
 template <>
-Interval<double> Rational::enclose() const;
+Interval<double> Rational::to_interval() const;
 template <>
-Interval<BigFloat> Rational::enclose() const;
+Interval<BigFloat> Rational::to_interval() const;
 
 }  // namespace abound::runtime

@@ -1,1 +1,1 @@
-abound_library(solvers abound_codegen TBB::tbb)
+abound_library(solvers abound_codegen)

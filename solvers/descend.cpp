@@ -25,10 +25,11 @@ ir::Function loss_and_gradient(const ir::Function& loss) {
 template <class Real>
 class Majorizer {
  public:
-  Majorizer(const ir::Layout& layout, const codegen::Slots<Real>& slots) : axes_(layout.variables) {
+  explicit Majorizer(const Batch<Real>& batch) : axes_(batch.layout().variables) {
+    const ir::Layout& layout = batch.layout();
     for (std::size_t t = 1; t < layout.terms.size(); ++t) {
       const ir::Monomial& term = layout.terms[t];
-      Interval<Real> coefficient = slots.at(0, layout.coefficient_slot(0, t));
+      Interval<Real> coefficient = batch.coefficient(0, t);
       Axis& axis = axes_[term[0].variable];
       if (term.size() == 2) {
         axis.couplings.emplace_back(term[1].variable, coefficient);
@@ -91,16 +92,17 @@ class Descender {
             const DescentOptions& options, const Settings& settings)
       : options_(options),
         settings_(settings),
-        is_direct_(options.method == Descent::Direct),
+        is_direct_(options.method == DescentMethod::Direct),
         evaluator_(compiler.compile(is_direct_ ? ir::at_given_point(loss) : loss_and_gradient(loss),
                                     {.degree = 0, .bilinear = options.bilinear})),
         majorizer_(compiler.compile(
-            is_direct_ ? loss
-                       : ir::along_direction(loss, options.method == Descent::SafeCombination),
+            is_direct_
+                ? loss
+                : ir::along_direction(loss, options.method == DescentMethod::SafeCombination),
             {.degree = 2, .bilinear = options.bilinear})),
         reach_(majorizer_.layout().variables, Real(1.0)) {
     for (std::size_t v = 0; v < loss.variables.size(); ++v) {
-      std::size_t rate = options.method == Descent::SafeCombination ? v : 0;
+      std::size_t rate = options.method == DescentMethod::SafeCombination ? v : 0;
       rate_of_.insert(rate_of_.end(), ir::element_count(loss.variables[v].shape), rate);
     }
   }
@@ -109,14 +111,13 @@ class Descender {
   void run(DescentResult<Real>& result) {
     std::vector<Real> start = result.point;
     Interval<Real> loss = evaluate(start);
-    if (std::size_t fault = fault_at_point()) {
-      const ir::Fault& cause = evaluator_.layout().faults[fault - 1];
-      throw ir::Error("the loss is not proven to have a value at the start: " + cause.message,
-                      cause.location);
+    if (const auto cause = at_point_.fault(0)) {
+      throw ir::Error("the loss is not proven to have a value at the start: " + cause->message,
+                      cause->location);
     }
     if (!is_bounded(loss)) throw ir::Error("the loss overflows at the start");
     result.losses = {loss};
-    result.doubt.reset();
+    result.possible_fault.reset();
     accept(std::move(start), loss);
 
     for (std::int64_t step = 0;; ++step) {
@@ -136,13 +137,9 @@ class Descender {
   static constexpr int max_attempts = 170;
 
   Interval<Real> evaluate(const std::vector<Real>& point) {
-    evaluator_.evaluate({.count = 1}, at_point_, {point, point});
-    return at_point_.at(0, evaluator_.layout().range_slot(0));
-  }
-
-  std::size_t fault_at_point() const {
-    Real maybe = at_point_.at(0, evaluator_.layout().fault_slot()).hi;
-    return static_cast<std::size_t>(roughly(maybe));
+    at_point_.boxes.resize(0, 1);
+    at_point_.evaluate(evaluator_, {point, point});
+    return at_point_.range(0);
   }
 
   // `point` is the one that was evaluated last. The direction need not be rigorous.
@@ -151,7 +148,7 @@ class Descender {
     given_ = std::move(point);
     Real steepest = 0.0;
     for (std::size_t output = 1; output < evaluator_.layout().outputs; ++output) {
-      given_.push_back(-midpoint(at_point_.at(0, evaluator_.layout().range_slot(output))));
+      given_.push_back(-midpoint(at_point_.range(0, output)));
       steepest = max(steepest, abs(given_.back()));
     }
     // The bound has the direction's square in it, which must neither overflow nor underflow.
@@ -165,17 +162,16 @@ class Descender {
   }
 
   std::vector<Real> minimize_bound() {
-    codegen::Boxes<Real> box;
-    box.resize(reach_.size(), 1);
+    Batch<Real> batch;
+    batch.boxes.resize(reach_.size(), 1);
     for (std::size_t i = 0; i < reach_.size(); ++i) {
       Real center = is_direct_ ? given_[i] : Real(0.0);
       Interval<Real> offsets = {is_direct_ ? reach_[i] : Real(0.0), reach_[i]};
-      box.set(0, i, Interval<Real>::point(center) + offsets, center);
+      batch.boxes.set(0, i, Interval<Real>::point(center) + offsets, center);
     }
-    codegen::Slots<Real> slots;
     std::span<const Real> given(given_.data(), majorizer_.layout().given);
-    majorizer_.evaluate(box, slots, {given, given});
-    return Majorizer<Real>(majorizer_.layout(), slots).minimize(reach_, is_direct_);
+    batch.evaluate(majorizer_, {given, given});
+    return Majorizer<Real>(batch).minimize(reach_, is_direct_);
   }
 
   std::vector<Real> moved_by(const std::vector<Real>& z) const {
@@ -202,7 +198,7 @@ class Descender {
       bool is_valid = std::ranges::all_of(point, is_finite<Real>);
       if (moves && is_valid) {
         Interval<Real> loss = evaluate(point);
-        is_valid = fault_at_point() == 0 && is_bounded(loss);
+        is_valid = at_point_.is_defined(0) && is_bounded(loss);
         if (is_valid && loss.hi < loss_.hi) {
           accept(std::move(point), loss);
           adapt_reach(z);
@@ -233,14 +229,14 @@ class Descender {
   const DescentOptions& options_;
   const Settings& settings_;
   bool is_direct_;
-  const codegen::Enclosure<Real>& evaluator_;
-  const codegen::Enclosure<Real>& majorizer_;
+  const codegen::Evaluator<Real>& evaluator_;
+  const codegen::Evaluator<Real>& majorizer_;
   std::vector<Real> reach_;           // The trust region, for each variable of the majorizer.
   std::vector<std::size_t> rate_of_;  // For each flat variable of the loss.
   std::vector<Real> given_;           // The point, then the direction if there is one.
   Real direction_unit_ = 1.0;
   Interval<Real> loss_;
-  codegen::Slots<Real> at_point_;
+  Batch<Real> at_point_;
 };
 
 }  // namespace
@@ -251,7 +247,7 @@ DescentResult<Real> descend(codegen::Compiler<Real>& compiler, const ir::Functio
                             const Settings& settings) {
   runtime::RoundUpward upward;
   DescentResult<Real> result;
-  result.doubt = ir::first_fault(loss);
+  result.possible_fault = ir::first_fault(loss);
   result.losses = {Interval<Real>::whole()};
   result.point = std::move(start);
   const Stop cancelled = settings.within_time([&] {

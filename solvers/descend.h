@@ -6,14 +6,14 @@
 
 namespace abound::solvers {
 
-enum class Descent : std::uint8_t {
+enum class DescentMethod : std::uint8_t {
   SafeRate,         // Along the negative gradient.
   SafeCombination,  // The same with one rate for each variable tensor.
   Direct,           // Anywhere in a box around the point. For few variables.
 };
 
 struct DescentOptions {
-  Descent method = Descent::SafeRate;
+  DescentMethod method = DescentMethod::SafeRate;
   std::int64_t steps = 100;
   runtime::Bilinear bilinear = runtime::Bilinear::Auto;
 };

@@ -15,10 +15,10 @@ constexpr std::int64_t most_elements = 1 << 18;
 
 std::string name_of(const ir::Node& node) {
   constexpr std::pair<Op, const char*> names[] = {
-      {Op::Add, "the addition"},       {Op::Sub, "the subtraction"},
-      {Op::Mul, "the product"},        {Op::Div, "the division"},
-      {Op::Scatter, "the sum"},        {Op::MatMul, "the matrix product"},
-      {Op::Unknown, "the interval"},   {Op::Tensor, "the data"},
+      {Op::Add, "the addition"},      {Op::Sub, "the subtraction"},
+      {Op::Mul, "the product"},       {Op::Div, "the division"},
+      {Op::Scatter, "the sum"},       {Op::MatMul, "the matrix product"},
+      {Op::Unknown, "the interval"},  {Op::Tensor, "the data"},
       {Op::Constant, "the constant"},
   };
   if (const auto* function = std::get_if<ir::Elementary>(&node.attribute)) {
@@ -46,27 +46,21 @@ class Trace {
     opened.shape = elements > most_elements ? function.shape : ir::Shape{elements};
 
     codegen::Compiler<Real> compiler(codegen::Engine::Interpreter);
-    const auto& enclosure = compiler.compile(opened, {.degree = 0});
-    const ir::Layout& layout = enclosure.layout();
-    codegen::Boxes<Real> boxes;
-    boxes.resize(box.size(), 1);
-    for (std::size_t i = 0; i < box.size(); ++i) {
-      const Interval<Real> side = runtime::convert<Real>(box[i]);
-      boxes.set(0, i, side, midpoint(side));
-    }
-    codegen::Slots<Real> slots;
-    enclosure.evaluate(boxes, slots);
+    std::vector<Interval<Real>> sides;
+    sides.reserve(box.size());
+    for (const Range& side : box) sides.push_back(runtime::convert<Real>(side));
+    const Batch<Real> batch(compiler.compile(opened, {.degree = 0}), sides);
 
     Trace trace;
     trace.ranges_.assign(function.nodes.size(), zero<BigFloat>());
     std::size_t output = 0;
     for (ir::Value v : opened.results) {
       for (std::int64_t e = 0; e < ir::element_count(function.nodes[v].shape); ++e) {
-        Range range = runtime::convert<BigFloat>(slots.at(0, layout.range_slot(output++)));
+        Range range = runtime::convert<BigFloat>(batch.range(0, output++));
         if (e == 0 || width(range) > width(trace.ranges_[v])) trace.ranges_[v] = range;
       }
     }
-    trace.is_defined = slots.at(0, layout.fault_slot()).hi == Real(0.0);
+    trace.is_defined = batch.is_defined(0);
     return trace;
   }
 

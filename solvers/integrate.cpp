@@ -4,7 +4,7 @@
 
 #include "solvers/integration/methods.h"
 #include "solvers/integration/numbers.h"
-#include "solvers/optimization/problem.h"
+#include "solvers/region/domain_proof.h"
 
 namespace abound::solvers {
 namespace {
@@ -30,7 +30,7 @@ void check_grid(const Region<Real>& region, std::int64_t cells) {
 // The highest derivative to bound. More digits call for higher orders, but a derivative of order k
 // costs about k^2 / 2 times the function along each variable, and that must stay affordable.
 template <class Real>
-int choose_degree(const Settings& settings, const codegen::Enclosure<Real>& values) {
+int choose_degree(const Settings& settings, const codegen::Evaluator<Real>& values) {
   // Each further derivative is good for about two and a half bits.
   auto is_enough = [&](int degree) {
     const int bits = 5 * degree / 2 + 8;
@@ -81,22 +81,22 @@ Integral<Real> integrate(codegen::Compiler<Real>& compiler, const ir::Function& 
                          const Quadrature& quadrature) {
   runtime::RoundUpward upward;
   std::chrono::duration<double> lowering{0};
-  auto compile = [&](int degree, ir::Method method) -> const codegen::Enclosure<Real>& {
+  auto compile = [&](int degree, ir::Method method) -> const codegen::Evaluator<Real>& {
     const auto start = std::chrono::steady_clock::now();
     const ir::LowerOptions options{degree, method, quadrature.bilinear, ir::Reader::Solver,
                                    /*mixed=*/false};
-    const auto& enclosure = method == ir::Method::Derivatives
+    const auto& evaluator = method == ir::Method::Derivatives
                                 ? compiler.compile(summands(function), options)
                                 : compiler.compile(function, options);
     lowering += std::chrono::steady_clock::now() - start;
-    return enclosure;
+    return evaluator;
   };
 
   if (quadrature.cells) check_grid(region, *quadrature.cells);
   Mesh<Real> covering = cover(region);
   const bool covering_is_empty = covering.size() == 0;
   Integral<Real> result;
-  result.doubt = ir::first_fault(function);
+  result.possible_fault = ir::first_fault(function);
   auto find_value = [&] {
     if (covering_is_empty) {
       result.value = Interval<Real>::point(0.0);
@@ -120,12 +120,10 @@ Integral<Real> integrate(codegen::Compiler<Real>& compiler, const ir::Function& 
     result.status = Status::Budget;
     result.stop = stop;
   }
-  // The cells were cut for the integral's sake, so finer ones may yet dispel a doubt.
-  if (result.doubt) {
-    settings.within_time([&] {
-      result.doubt =
-          find_doubt(optimization::Problem<Real>(compiler, function, {}, region), settings);
-    });
+  // The cells were cut for the integral's sake, so finer ones may yet prove the function defined.
+  if (result.possible_fault) {
+    settings.within_time(
+        [&] { result.possible_fault = find_possible_fault(compiler, function, region, settings); });
   }
   result.lowering_seconds += lowering.count();
   return result;

@@ -17,7 +17,8 @@ struct Quadrature {
 
 template <class Real>
 struct Integral : Outcome {
-  // With `doubt`, this holds the integral over the part of the region where there is a value.
+  // With a possible fault, this holds the integral over the part of the region where there is a
+  // value.
   Interval<Real> value = Interval<Real>::whole();
   std::size_t cells = 0;
   double lowering_seconds = 0;

@@ -1,7 +1,7 @@
 #include "solvers/jensen.h"
 
 #include "solvers/distributions/moments.h"
-#include "solvers/optimization/problem.h"
+#include "solvers/region/domain_proof.h"
 
 namespace abound::solvers {
 namespace {
@@ -18,31 +18,17 @@ constexpr int highest_tight_degree = 16;
 struct Polynomial {
   std::vector<Wide> coefficients;  // By power.
   Wide range;
-  std::optional<ir::Fault> doubt;
-  bool nowhere = false;  // The doubt is certain on the whole box.
+  std::optional<ir::Fault> possible_fault;
+  bool nowhere = false;  // The fault is certain on the whole box.
 };
 
 template <class Real>
-Polynomial evaluate(const codegen::Enclosure<Real>& enclosure, const Interval<Real>& box,
+Polynomial evaluate(const codegen::Evaluator<Real>& evaluator, const Interval<Real>& box,
                     const Real& center) {
-  codegen::Boxes<Real> boxes;
-  boxes.resize(1, 1);
-  boxes.set(0, 0, box, center);
-  codegen::Slots<Real> slots;
-  enclosure.evaluate(boxes, slots);
-
-  const ir::Layout& layout = enclosure.layout();
-  Polynomial result{std::vector(layout.degree + 1, Wide::point(0.0)),
-                    convert<BigFloat>(slots.at(0, layout.range_slot(0)))};
-  for (std::size_t term = 0; term < layout.terms.size(); ++term) {
-    result.coefficients[ir::degree_of(layout.terms[term])] =
-        convert<BigFloat>(slots.at(0, layout.coefficient_slot(0, term)));
-  }
-  const Interval<double> fault = convert<double>(slots.at(0, layout.fault_slot()));
-  result.nowhere = fault.lo() > 0;
-  if (fault.hi > 0) {
-    result.doubt =
-        layout.faults[static_cast<std::size_t>(result.nowhere ? fault.lo() : fault.hi) - 1];
+  const Batch<Real> batch(evaluator, {&box, 1}, {&center, 1});
+  Polynomial result{{}, convert<BigFloat>(batch.range(0)), batch.fault(0), batch.is_undefined(0)};
+  for (const Interval<Real>& coefficient : batch.by_power(0)) {
+    result.coefficients.push_back(convert<BigFloat>(coefficient));
   }
   return result;
 }
@@ -97,7 +83,7 @@ void find_brackets(codegen::Compiler<Real>& compiler, const ir::Function& functi
   result.mean = narrow<Real>(description.mean);
   const Interval<Real> support = narrow<Real>(description.support);
   const Real center = midpoint(result.mean);
-  auto compile = [&](int degree, ir::Method method) -> const codegen::Enclosure<Real>& {
+  auto compile = [&](int degree, ir::Method method) -> const codegen::Evaluator<Real>& {
     return compiler.compile(function, {degree, method, options.bilinear, ir::Reader::Solver});
   };
 
@@ -105,15 +91,14 @@ void find_brackets(codegen::Compiler<Real>& compiler, const ir::Function& functi
   const Polynomial at_mean = evaluate(derivatives, result.mean, center);
   const Polynomial over_support = evaluate(derivatives, support, center);
   if (at_mean.nowhere) {
-    throw ir::Error("the expression has no value at the mean: " + at_mean.doubt->message,
-                    at_mean.doubt->location);
+    throw ir::Error("the expression has no value at the mean: " + at_mean.possible_fault->message,
+                    at_mean.possible_fault->location);
   }
-  result.doubt = over_support.doubt;
-  if (result.doubt) {
+  result.possible_fault = over_support.possible_fault;
+  if (result.possible_fault) {
     const Region<Real> region{{Interval<Real>::between(support.lo(), center),
                                Interval<Real>::between(center, support.hi)}};
-    result.doubt =
-        find_doubt(optimization::Problem<Real>(compiler, function, {}, region), settings);
+    result.possible_fault = find_possible_fault(compiler, function, region, settings);
   }
 
   // A higher degree is not always better: its series may diverge, or its moments be unknown. So
@@ -129,7 +114,7 @@ void find_brackets(codegen::Compiler<Real>& compiler, const ir::Function& functi
       expectation = intersect(by_quadratic, expected_value(polynomial, moments));
       if (degree == 2) by_quadratic = expectation;
       gap = expectation - at_mean.range;
-      if (!result.doubt) {
+      if (!result.possible_fault) {
         gap = intersect(gap, lagrange_gap(at_mean, over_support, description.central, degree));
         expectation = intersect(expectation, at_mean.range + gap);
       }
@@ -159,7 +144,7 @@ JensenBounds<Real> jensen(codegen::Compiler<Real>& compiler, const ir::Function&
                           const JensenOptions& options) {
   runtime::RoundUpward upward;
   JensenBounds<Real> result;
-  result.doubt = ir::first_fault(function);
+  result.possible_fault = ir::first_fault(function);
   const Stop cancelled = settings.within_time(
       [&] { find_brackets(compiler, function, distribution, settings, options, result); });
   if (cancelled != Stop::None) result.stop = cancelled;

@@ -2,23 +2,10 @@
 // the mean and the central moments of X.
 #pragma once
 
+#include "solvers/distributions/distribution.h"
 #include "solvers/search.h"
 
 namespace abound::solvers {
-
-struct Distribution {
-  enum class Kind : std::uint8_t {
-    Uniform,      // (a, b)
-    Beta,         // (p, q)
-    TruncNormal,  // (mu, sigma, a, b)
-    Samples,      // (tensor)
-    Moments,      // (mean, variance, a, b): any distribution on [a, b] that has them.
-  };
-
-  Kind kind = Kind::Uniform;
-  std::vector<ir::Function> arguments;  // Functions of no variables, so that they stay exact.
-  ir::Location location;                // For errors in them.
-};
 
 struct JensenOptions {
   int degree = 2;

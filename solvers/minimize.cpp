@@ -1,7 +1,7 @@
 #include "solvers/minimize.h"
 
 #include "solvers/optimization/functions.h"
-#include "solvers/optimization/sum_search.h"
+#include "solvers/optimization/search/sum_search.h"
 
 namespace abound::solvers {
 namespace {
@@ -26,8 +26,8 @@ class Extremum {
   // False once the search is over. If it is cancelled, `result` still holds.
   bool advance() {
     if (!search_) {
-      search_.emplace(compiler_, is_maximum_ ? negated(function_) : function_, constraints_, region_,
-                      settings_);
+      search_.emplace(compiler_, is_maximum_ ? negated(function_) : function_, constraints_,
+                      region_, settings_);
     }
     if (is_over_) return false;
     // The rest is room for rounding the bracket outward when it is printed.
@@ -48,10 +48,10 @@ class Extremum {
     optimum.status = target_.is_met() ? Status::Ok : Status::Budget;
     optimum.stop = is_over_ ? Stop::None : stop;
     if (!search_) {
-      optimum.doubt = first_fault(function_, constraints_);
+      optimum.possible_fault = first_fault(function_, constraints_);
       return optimum;
     }
-    optimum.doubt = search_->doubt();
+    optimum.possible_fault = search_->possible_fault();
     optimum.boxes = search_->boxes();
     optimum.kept = search_->kept();
     for (KeptBox& box : optimum.kept) box.range = is_maximum_ ? -box.range : box.range;
@@ -157,7 +157,8 @@ Range<Real> range(codegen::Compiler<Real>& compiler, const ir::Function& functio
     };
     if (shortfall(*end) > shortfall(result)) static_cast<Outcome&>(result) = *end;
   }
-  result.doubt = result.maximum.doubt ? result.minimum.doubt : std::nullopt;
+  result.possible_fault =
+      result.maximum.possible_fault ? result.minimum.possible_fault : std::nullopt;
   return result;
 }
 

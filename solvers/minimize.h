@@ -3,7 +3,8 @@
 
 #include <span>
 
-#include "solvers/claim.h"
+#include "solvers/inequality.h"
+#include "solvers/search.h"
 
 namespace abound::solvers {
 

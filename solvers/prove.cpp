@@ -3,7 +3,7 @@
 #include <list>
 
 #include "solvers/optimization/functions.h"
-#include "solvers/optimization/sum_search.h"
+#include "solvers/optimization/search/sum_search.h"
 
 namespace abound::solvers {
 namespace {
@@ -24,7 +24,7 @@ class Prover {
     verdict_.status = Status::Proved;
     // Until the outputs are listed, this stands for them all.
     waiting_.push_back({0, Interval<Real>::whole()});
-    first_doubt_ = ir::first_fault(claim.margin);
+    first_fault_ = ir::first_fault(claim.margin);
   }
 
   Verdict<Real> run() {
@@ -39,7 +39,7 @@ class Prover {
     if (cancelled != Stop::None) stop = cancelled;
     for (const Attempt& attempt : open_) conclude(*attempt.search, stop);
     for (const Output& output : waiting_) conclude(output.range.lo(), stop);
-    if (!waiting_.empty() && !verdict_.doubt) verdict_.doubt = first_doubt_;
+    if (!waiting_.empty() && !verdict_.possible_fault) verdict_.possible_fault = first_fault_;
     verdict_.margin = margin_;
     return std::move(verdict_);
   }
@@ -87,24 +87,17 @@ class Prover {
   void list_outputs() {
     std::int64_t count = ir::element_count(claim_.margin.shape);
     if (count == 1) return;
-    codegen::Boxes<Real> boxes;
-    codegen::Slots<Real> slots;
-    boxes.resize(region_.size(), 1);
-    for (std::size_t i = 0; i < region_.size(); ++i) {
-      boxes.set(0, i, region_[i].outer(), midpoint(region_[i].outer()));
-    }
-    const auto& plain = compiler_.compile(claim_.margin, {.degree = 0});
-    plain.evaluate(boxes, slots);
+    std::vector<Interval<Real>> sides;
+    sides.reserve(region_.size());
+    for (const Extent<Real>& extent : region_) sides.push_back(extent.outer());
+    const Batch<Real> plain(compiler_.compile(claim_.margin, {.degree = 0}), sides);
     runtime::CancellationScope shielded(nullptr);
     waiting_.clear();
-    first_doubt_.reset();
-    const ir::Layout& layout = plain.layout();
-    auto fault = static_cast<std::size_t>(roughly(slots.at(0, layout.fault_slot()).hi));
-    if (fault > 0) first_doubt_ = layout.faults[fault - 1];
+    first_fault_ = plain.fault(0);
     for (std::int64_t index = count; index-- > 0;) {
-      Interval<Real> range = slots.at(0, layout.range_slot(index));
-      // One search is needed to look into a doubt, which all outputs share.
-      if (holds_for(range.lo()) && !(first_doubt_ && index == 0)) {
+      Interval<Real> range = plain.range(0, index);
+      // One search is needed to look into a possible fault, which all outputs share.
+      if (holds_for(range.lo()) && !(first_fault_ && index == 0)) {
         margin_ = min(margin_, range);
       } else {
         waiting_.push_back({index, range});
@@ -141,7 +134,7 @@ class Prover {
     Interval<Real> bracket = search.bracket();
     if (verdict_.kept.empty()) verdict_.kept = search.kept();
     verdict_.boxes += search.boxes();
-    if (!verdict_.doubt) verdict_.doubt = search.doubt();
+    if (!verdict_.possible_fault) verdict_.possible_fault = search.possible_fault();
     if (!holds_for(bracket.lo()) && bracket.hi < least_witnessed_) {
       least_witnessed_ = bracket.hi;
       verdict_.point = search.point();
@@ -183,7 +176,7 @@ class Prover {
   const Settings& settings_;
   std::vector<Output> waiting_;
   std::list<Attempt> open_;
-  std::optional<ir::Fault> first_doubt_;
+  std::optional<ir::Fault> first_fault_;
   // Of the outputs that are dealt with.
   Interval<Real> margin_ = Interval<Real>::point(infinity);
   Real least_witnessed_ = infinity;

@@ -1,12 +1,13 @@
 // Proofs and refutations of an inequality over a region.
 #pragma once
 
-#include "solvers/claim.h"
+#include "solvers/inequality.h"
+#include "solvers/search.h"
 
 namespace abound::solvers {
 
-// The status is Proved, Refuted or Unknown. Proved with a doubt means that the claim holds wherever
-// its margin has a value.
+// The status is Proved, Refuted or Unknown. Proved with a possible fault means that the claim holds
+// wherever its margin has a value.
 template <class Real>
 struct Verdict : Outcome {
   // If refuted, a point at which the margin has a value and the claim is false. If unknown, where

@@ -16,6 +16,8 @@
 
 namespace abound::solvers {
 
+using codegen::Batch;
+
 // A variable's region. Its ends are exact reals, each known to lie in an interval. An infinite end
 // is [-inf, -largest] or [largest, inf], with the largest finite Real.
 template <class Real>
@@ -27,6 +29,12 @@ struct Extent {
 
 template <class Real>
 using Region = std::vector<Extent<Real>>;
+
+// A point of the true region, one coordinate for each flat variable. Where a variable's region is
+// too narrow to be sure of holding a Real, as [0.1, 0.1] is, the coordinate is a Real beside it and
+// stands for any value of that variable.
+template <class Real>
+using Point = std::vector<Real>;
 
 enum class Status : std::uint8_t { Ok, Budget, Infeasible, Proved, Refuted, Unknown };
 
@@ -112,7 +120,7 @@ struct Outcome {
   Stop stop = Stop::None;
   std::optional<Obstacle> obstacle;  // Only with Stop::Precision.
   // Absent if the function is proven to have a value on the whole region.
-  std::optional<ir::Fault> doubt;
+  std::optional<ir::Fault> possible_fault;
 };
 
 // A box of a search and a bound on the function over it, for plots.

@@ -207,22 +207,18 @@ class Sharpener {
   Sharpener(codegen::Compiler<Real>& compiler, const ir::Function& function,
             const SharpProblem<Real>& problem)
       : compiler_(compiler), function_(function), problem_(problem), k_(problem.degree) {
-    const codegen::Enclosure<Real>& tight =
+    const codegen::Evaluator<Real>& tight =
         compiler.compile(function, {k_, ir::Method::Tight, problem.bilinear, ir::Reader::Person});
-    codegen::Boxes<Real> box;
-    box.resize(1, 1);
-    box.set(0, 0, problem.region, problem.center);
-    tight.evaluate(box, result_.slots);
-    result_.layout = tight.layout();
-    for (std::size_t output = 0; output < result_.layout.outputs; ++output) {
-      tight_.push_back(polynomial_of(result_.layout, result_.slots, 0, output));
+    result_.batch = Batch<Real>(tight, {&problem.region, 1}, {&problem.center, 1});
+    for (std::size_t output = 0; output < tight.layout().outputs; ++output) {
+      tight_.push_back(result_.batch.by_power(0, output));
     }
   }
 
   SharpEnclosure<Real> run(const Settings& settings) && {
     // From here on there is an enclosure to give, so only its refinement can be cancelled.
     runtime::CancellationScope shielded(nullptr);
-    bool undefined = result_.slots.at(0, result_.layout.fault_slot()).lo() > 0.0;
+    bool undefined = result_.batch.is_undefined(0);
     bool is_point = problem_.region.lo() == problem_.region.hi;
     auto is_exact = [&](const Polynomial<Real>& p) {
       return has_thin_lower_terms(p) && width(p[k_]) == 0.0;
@@ -334,21 +330,21 @@ class Sharpener {
 
   // Fails if `p` needs a term that the layout leaves out.
   bool store(std::size_t output, const Polynomial<Real>& p) {
-    const ir::Layout& layout = result_.layout;
+    const ir::Layout& layout = result_.batch.layout();
     Polynomial<Real> left_out = p;
     for (const ir::Monomial& term : layout.terms)
       left_out[ir::degree_of(term)] = exactly<Real>(0.0);
     if (std::ranges::any_of(left_out, [](const I& a) { return magnitude(a) > 0.0; })) return false;
 
     auto put = [&](std::size_t slot, const I& value) {
-      result_.slots.lo[slot] = value.lo();
-      result_.slots.hi[slot] = value.hi;
+      result_.batch.slots.lo[slot] = value.lo();
+      result_.batch.slots.hi[slot] = value.hi;
     };
     for (std::size_t term = 0; term < layout.terms.size(); ++term) {
       put(layout.coefficient_slot(output, term), p[ir::degree_of(layout.terms[term])]);
     }
     std::size_t range = layout.range_slot(output);
-    if (k_ == 0) put(range, intersect(p[0], result_.slots.at(0, range)));
+    if (k_ == 0) put(range, intersect(p[0], result_.batch.range(0, output)));
     return true;
   }
 

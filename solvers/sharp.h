@@ -15,20 +15,19 @@ struct SharpProblem {
   double slack = 0.01;
 };
 
-// `layout` and `slots` are those of Method::Tight for Reader::Person on one box, made narrower.
+// The batch is that of Method::Tight for Reader::Person on one box, made narrower.
 // The status is Budget if the slack asked for is not proven; `stop` then says why. It is None if
 // the remainder has no finite bound, as at a pole or with a kink at the center.
 template <class Real>
 struct SharpEnclosure : Outcome {
-  ir::Layout layout;
-  codegen::Slots<Real> slots;
+  Batch<Real> batch;
   // The slack that is proven, for the worst output. Infinite if none is.
   double slack = 0;
 };
 
 // `function` has one flat variable and no given parameters. At degree 0 the range is refined.
 // Passes on a cancellation that comes before the tight enclosure is known.
-// The fault slot is left for the caller to judge, as it does for the other methods.
+// Faults are left for the caller to judge, as it does for the other methods.
 template <class Real>
 SharpEnclosure<Real> sharpen(codegen::Compiler<Real>& compiler, const ir::Function& function,
                              const SharpProblem<Real>& problem, const Settings& settings);

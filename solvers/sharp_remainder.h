@@ -20,16 +20,6 @@ Interval<Real> exactly(const Real& x) {
   return Interval<Real>::point(x);
 }
 
-template <class Real>
-Polynomial<Real> polynomial_of(const ir::Layout& layout, const codegen::Slots<Real>& slots,
-                               std::size_t box, std::size_t output) {
-  Polynomial<Real> p(layout.degree + 1, exactly<Real>(0.0));
-  for (std::size_t term = 0; term < layout.terms.size(); ++term) {
-    p[ir::degree_of(layout.terms[term])] = slots.at(box, layout.coefficient_slot(output, term));
-  }
-  return p;
-}
-
 // What is known of r on one piece.
 template <class Real>
 struct PieceBounds {
@@ -56,11 +46,10 @@ class Remainder {
         local_(compile(compiler, function, problem, ir::Method::Fast, 2)) {
     if (k_ == 0) return;
     derivatives_ = compile(compiler, function, problem, ir::Method::Derivatives, 4);
-    codegen::Slots<Real> slots = evaluate(*derivatives_, std::array{exactly(center_)});
-    const ir::Layout& layout = derivatives_->layout();
-    has_taylor_ = slots.at(0, layout.fault_slot()).hi == 0.0;
+    const Batch<Real> batch = evaluate(*derivatives_, std::array{exactly(center_)});
+    has_taylor_ = batch.is_defined(0);
     for (std::size_t output = 0; output < taylor_.size(); ++output) {
-      taylor_[output] = polynomial_of(layout, slots, 0, output);
+      taylor_[output] = batch.by_power(0, output);
     }
   }
 
@@ -73,14 +62,12 @@ class Remainder {
   std::vector<PieceBounds<Real>> on(std::span<const I> pieces) const {
     std::vector<PieceBounds<Real>> all(pieces.size());
     const ir::Layout& layout = local_->layout();
-    codegen::Slots<Real> slots = evaluate(*local_, pieces);
+    const Batch<Real> batch = evaluate(*local_, pieces);
     for (std::size_t i = 0; i < pieces.size(); ++i) {
-      I fault = slots.at(i, layout.fault_slot());
-      all[i] = {fault.hi == 0.0, fault.lo() > 0.0};
+      all[i] = {batch.is_defined(i), batch.is_undefined(i)};
       for (std::size_t output = 0; output < layout.outputs; ++output) {
-        all[i].outputs.push_back(from_enclosure(output, pieces[i],
-                                                polynomial_of(layout, slots, i, output),
-                                                slots.at(i, layout.range_slot(output))));
+        all[i].outputs.push_back(
+            from_enclosure(output, pieces[i], batch.by_power(i, output), batch.range(i, output)));
       }
     }
     if (derivatives_) narrow_by_series(pieces, all);
@@ -88,7 +75,7 @@ class Remainder {
   }
 
  private:
-  static const codegen::Enclosure<Real>* compile(codegen::Compiler<Real>& compiler,
+  static const codegen::Evaluator<Real>* compile(codegen::Compiler<Real>& compiler,
                                                  const ir::Function& function,
                                                  const SharpProblem<Real>& problem,
                                                  ir::Method method, int extra_degrees) {
@@ -96,14 +83,15 @@ class Remainder {
     return &compiler.compile(function, {degree, method, problem.bilinear, ir::Reader::Person});
   }
 
-  static codegen::Slots<Real> evaluate(const codegen::Enclosure<Real>& enclosure,
-                                       std::span<const I> pieces) {
-    codegen::Boxes<Real> boxes;
-    boxes.resize(1, pieces.size());
-    for (std::size_t i = 0; i < pieces.size(); ++i) boxes.set(i, 0, pieces[i], midpoint(pieces[i]));
-    codegen::Slots<Real> slots;
-    enclosure.evaluate(boxes, slots);
-    return slots;
+  static Batch<Real> evaluate(const codegen::Evaluator<Real>& evaluator,
+                              std::span<const I> pieces) {
+    Batch<Real> batch;
+    batch.boxes.resize(1, pieces.size());
+    for (std::size_t i = 0; i < pieces.size(); ++i) {
+      batch.boxes.set(i, 0, pieces[i], midpoint(pieces[i]));
+    }
+    batch.evaluate(evaluator);
+    return batch;
   }
 
   // Out of line, since a BigFloat product is long.
@@ -158,12 +146,12 @@ class Remainder {
     segments.reserve(pieces.size());
     for (const I& piece : pieces) segments.push_back(hull(piece, exactly(center_)));
     const ir::Layout& layout = derivatives_->layout();
-    codegen::Slots<Real> slots = evaluate(*derivatives_, segments);
+    const Batch<Real> batch = evaluate(*derivatives_, segments);
     for (std::size_t i = 0; i < pieces.size(); ++i) {
-      if (slots.at(i, layout.fault_slot()).hi > 0.0) continue;
+      if (!batch.is_defined(i)) continue;
       I z = pieces[i] - exactly(center_);
       for (std::size_t output = 0; output < layout.outputs; ++output) {
-        Polynomial<Real> ranges = polynomial_of(layout, slots, i, output);
+        Polynomial<Real> ranges = batch.by_power(i, output);
         // Past an unbounded coefficient, those at the center need not exist.
         int order = 1;
         while (order < layout.degree && is_bounded(ranges[order])) ++order;
@@ -182,8 +170,8 @@ class Remainder {
   std::vector<Polynomial<Real>> tight_;
   std::vector<Polynomial<Real>> taylor_;
   bool has_taylor_ = true;
-  const codegen::Enclosure<Real>* local_;
-  const codegen::Enclosure<Real>* derivatives_ = nullptr;
+  const codegen::Evaluator<Real>* local_;
+  const codegen::Evaluator<Real>* derivatives_ = nullptr;
 };
 
 }  // namespace abound::solvers::sharp

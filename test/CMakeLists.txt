@@ -19,6 +19,11 @@ foreach(area ${areas})
   add_test(NAME unit.${area} COMMAND ${area}_tests --gtest_brief=1)
 endforeach()
 
+# Links every object of the query library into a shared object, as a binding to a language does.
+add_library(library_client MODULE library/client.cpp)
+target_link_libraries(library_client PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,abound_api>)
+target_link_options(library_client PRIVATE LINKER:--no-undefined)
+
 add_test(NAME lit
          COMMAND ${ABOUND_PYTHON} ${LLVM_TOOLS_BINARY_DIR}/../build/utils/lit/lit.py -sv
                  --param build=${PROJECT_BINARY_DIR} --param llvm=${LLVM_TOOLS_BINARY_DIR}

@@ -1,8 +1,7 @@
 find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
 find_library(EDIT_LIBRARY edit REQUIRED)
 
-abound_library(tools abound_solvers abound_frontend nlohmann_json::nlohmann_json ${EDIT_LIBRARY})
+abound_library(tools abound_frontend TBB::tbb ${EDIT_LIBRARY})
 
 add_executable(abound main.cpp)
 target_link_libraries(abound PRIVATE abound_tools CLI11::CLI11)

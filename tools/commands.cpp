@@ -4,10 +4,10 @@
 
 #include <list>
 
+#include "api/output/notation.h"
 #include "codegen/object.h"
 #include "ir/text.h"
 #include "ir/transforms.h"
-#include "tools/output/notation.h"
 #include "tools/system/console.h"
 
 namespace abound::tools {
@@ -64,11 +64,8 @@ ExitStatus for_each_program(const Inputs& inputs, const std::function<void(Progr
 ExitStatus run_query(Program& program, const QueryPointer& query) {
   // Only a search has something to show for an early end. Ctrl-C ends anything else at once.
   std::optional<InterruptScope> interruptible;
-  if (searches(*query)) interruptible.emplace(InterruptScope::Repeat::Kills);
-  Result result;
-  at_place_of(*query,
-              [&] { result = program.session.runner()->run(query, InterruptScope::requested()); });
-  return program.session.deliver(result, program.source.name);
+  if (api::searches(api::view(*query))) interruptible.emplace(InterruptScope::Repeat::Kills);
+  return program.session.deliver(*query, program.session.run(*query), program.source.name);
 }
 
 void emit_ir_file(const Program& program, const EmitOptions& options) {
@@ -81,28 +78,33 @@ void emit_program(Program& program, const EmitOptions& options) {
   if (options.stage == Stage::Ast) return print_output(checker.syntax_tree(program.id));
   std::vector<QueryPointer> queries = checker.check(program.id);
   for (const QueryPointer& query : queries) {
+    const api::Origin& origin = api::view(*query).origin;
     if (queries.size() > 1) {
       print_output(fmt::format("{}{} line {}: {}\n", query == queries.front() ? "" : "\n",
-                               options.stage == Stage::Llvm ? ";" : "#", query->location.line,
-                               abridged(query->text)));
+                               options.stage == Stage::Llvm ? ";" : "#", origin.location.line,
+                               api::abridged(origin.text)));
     }
-    at_place_of(*query, [&] { print_output(stage_text(*query, options)); });
+    api::at_place_of(origin, [&] { print_output(stage_text(*query, options)); });
   }
 }
 
 std::vector<codegen::Kernel> kernels_of(Program& program) {
   std::vector<codegen::Kernel> kernels;
   for (const QueryPointer& query : program.session.checker().check(program.id)) {
-    if (query->kind != frontend::QueryKind::Kernel) continue;
-    at_place_of(*query, [&] {
-      if (query->options.precision != double_bits) {
+    const auto* kernel = std::get_if<api::Kernel>(query.get());
+    if (!kernel) continue;
+    const api::Origin& origin = kernel->origin;
+    for (const ir::Error& warning : origin.warnings) program.session.warn(warning);
+    api::at_place_of(origin, [&] {
+      if (kernel->options.bits() != api::double_bits) {
         throw ir::Error("a kernel in an object file computes with doubles", {},
                         "leave out 'precision'");
       }
-      const ir::Function& function = query->function;
-      kernels.push_back({query->name, query->text,
-                         ir::lower(function, lower_options(query->options, ir::Reader::Kernel)),
-                         function.variables, function.given, query->location});
+      const ir::Function& function = *kernel->function;
+      kernels.push_back(
+          {kernel->name, origin.text,
+           ir::lower(function, api::lower_options(kernel->options, ir::Reader::Kernel)),
+           function.variables, function.given, origin.location});
     });
   }
   if (kernels.empty()) {

@@ -1,21 +1,23 @@
 #include "tools/session.h"
 
+#include <tbb/global_control.h>
+
+#include "api/output/output.h"
+#include "api/output/paint.h"
 #include "frontend/data/write.h"
-#include "tools/output/output.h"
+#include "tools/progress_line.h"
 #include "tools/system/console.h"
 
 namespace abound::tools {
 namespace {
 
-constexpr const char* out_of_memory = "there is not enough memory for this";
-
 // An .npz file with an array for each variable.
-std::string saved_point(const frontend::Query& query, const Brackets& coordinates) {
+std::string saved_point(const ir::Function& function, const api::Brackets& coordinates) {
   std::vector<double> doubles(coordinates.size());
   for (std::size_t v = 0; v < doubles.size(); ++v) doubles[v] = coordinates.doubles(v).hi;
   std::span<const double> point = doubles;
   std::vector<frontend::NamedArray> arrays;
-  for (const auto& [name, shape] : query.function.variables) {
+  for (const auto& [name, shape] : function.variables) {
     auto count = static_cast<std::size_t>(ir::element_count(shape));
     arrays.push_back({name, shape, point.first(count)});
     point = point.subspan(count);
@@ -25,19 +27,9 @@ std::string saved_point(const frontend::Query& query, const Brackets& coordinate
 
 }  // namespace
 
-void at_place_of(const frontend::Query& query, const std::function<void()>& body) {
-  try {
-    body();
-  } catch (ir::Error& error) {
-    if (error.location.line == 0) error.location = query.location;
-    throw;
-  } catch (const std::bad_alloc&) {
-    throw ir::Error(out_of_memory, query.location);
-  }
-}
-
 void report_error(std::string_view message, std::string_view hint) {
-  std::string text = "abound: " + painted("error:", Paint::Red, wants_colour(Stream::Error)) + " ";
+  std::string text =
+      "abound: " + api::painted("error:", api::Paint::Red, wants_colour(Stream::Error)) + " ";
   text.append(message) += "\n";
   if (!hint.empty()) text.append("hint: ").append(hint) += "\n";
   print_error(text);
@@ -46,7 +38,15 @@ void report_error(std::string_view message, std::string_view hint) {
 Session::Session(const RunOptions& options, bool interactive)
     : json_(options.json),
       checker_(interactive),
-      runner_(std::make_shared<Runner>(options, interactive)) {}
+      context_{.engine = options.engine,
+               .cancel = &InterruptScope::requested(),
+               .is_interactive = interactive} {
+  if (options.threads == 0) return;
+  // Without this, oneTBB would give no more threads than there are processors.
+  thread_limit_ = std::make_shared<tbb::global_control>(
+      tbb::global_control::max_allowed_parallelism, options.threads);
+  context_.arena = std::make_shared<api::Arena>(options.threads);
+}
 
 std::uint32_t Session::add(const Source& source, std::uint32_t first_line) {
   return checker_.add_source(source.name, source.bytes, source.folder, first_line);
@@ -54,43 +54,52 @@ std::uint32_t Session::add(const Source& source, std::uint32_t first_line) {
 
 std::vector<QueryPointer> Session::check(std::uint32_t source) {
   std::vector<QueryPointer> queries = checker_.check(source);
-  for (const QueryPointer& query : queries) at_place_of(*query, [&] { inspect(*query); });
+  for (const QueryPointer& each : queries) {
+    api::inspect(*each);
+    const api::QueryView query = api::view(*each);
+    api::at_place_of(query.origin, [&] {
+      for (const std::string* path : {&query.options.plot, &query.options.save}) {
+        if (!path->empty()) check_writable(*path);
+      }
+    });
+    for (const ir::Error& warning : query.origin.warnings) warn(warning);
+  }
   return queries;
 }
 
-ExitStatus Session::deliver(const Result& result, const std::string& file) const {
-  const frontend::Query& query = *result.query;
-  at_place_of(query, [&] {
-    // The result says that the point is saved, so that comes first.
-    if (!query.options.save.empty()) {
-      const auto& descent = std::get<answer::Descent>(result.answer);
-      write_file(query.options.save, saved_point(query, descent.point));
-    }
-    warn(result);
-    if (json_) {
-      write_json(result, file, print_output);
-    } else {
-      TextStyle style{.colour = wants_colour(Stream::Output)};
-      if (is_terminal(Stream::Output)) style.columns = terminal_size(Stream::Output).columns;
-      print_output(to_text(result, style));
-    }
-    if (!query.options.plot.empty()) write_file(query.options.plot, to_svg(to_figure(result)));
-  });
-  return result.met_goal() ? ExitStatus::Success : ExitStatus::GoalMissed;
+api::Result Session::run(const api::Query& query) const {
+  ProgressLine line(api::view(query).form);
+  api::Context context = context_;
+  context.on_progress = [&](const solvers::Progress& progress) {
+    if (!InterruptScope::requested()) line.show(progress);
+  };
+  return api::run(query, context);
 }
 
-void Session::warn(const Result& result) const {
-  const auto& doubt = result.outcome.doubt;
-  const frontend::Query& query = *result.query;
-  // A kernel has no region yet, so its requirements are no news.
-  if (!doubt || query.kind == frontend::QueryKind::Kernel) return;
-  bool is_constant = query.kind == frontend::QueryKind::Print;
-  std::string scope = is_constant ? "to have a value: " : "to have a value on the whole region: ";
-  ir::Error warning("not proven " + scope + doubt->message,
-                    doubt->location.line > 0 ? doubt->location : query.location,
-                    is_constant ? "the result holds if it has one"
-                                : "the result holds wherever the expression has a value");
+void Session::warn(const ir::Error& warning) const {
   print_error(checker_.describe(warning, "warning", wants_colour(Stream::Error)));
+}
+
+ExitStatus Session::deliver(const api::Query& query, const api::Result& result,
+                            const std::string& file) const {
+  const api::QueryView seen = api::view(query);
+  const api::Options& options = seen.options;
+  api::at_place_of(seen.origin, [&] {
+    // The result says that the point is saved, so that comes first.
+    if (!options.save.empty()) {
+      write_file(options.save, saved_point(seen.function, result.as<api::Descent>().point));
+    }
+    if (auto warning = api::warning_of(query, result)) warn(*warning);
+    if (json_) {
+      api::write_json(query, result, file, print_output);
+    } else {
+      api::TextStyle style{.colour = wants_colour(Stream::Output)};
+      if (is_terminal(Stream::Output)) style.columns = terminal_size(Stream::Output).columns;
+      print_output(api::to_text(query, result, style));
+    }
+    if (!options.plot.empty()) write_file(options.plot, to_svg(api::to_figure(query, result)));
+  });
+  return result.met_goal() ? ExitStatus::Success : ExitStatus::GoalMissed;
 }
 
 ExitStatus Session::reporting_errors(const std::function<ExitStatus()>& body) const {
@@ -105,7 +114,7 @@ ExitStatus Session::reporting_errors(const std::function<ExitStatus()>& body) co
       print_error(checker_.describe(error, "error", wants_colour(Stream::Error)));
     }
   } catch (const std::bad_alloc&) {
-    report_error(out_of_memory);
+    report_error("there is not enough memory for this");
   } catch (const std::exception& error) {
     report_error(error.what());
   }

@@ -1,8 +1,8 @@
 #include "tools/stages.h"
 
+#include "api/query.h"
 #include "codegen/object.h"
 #include "ir/text.h"
-#include "tools/queries/runner.h"
 
 namespace abound::tools {
 
@@ -23,16 +23,19 @@ std::string stage_text(const ir::Function& function, const std::string& name,
   return codegen::listing(program, name, kind, options.cpu);
 }
 
-std::string stage_text(const frontend::Query& query, const EmitOptions& options) {
-  using enum frontend::QueryKind;
-  const frontend::Query& definition = definition_of(query);
-  bool is_for_solver = searches(query) && query.kind != Bound;
-  auto lowering =
-      lower_options(definition.options, is_for_solver ? ir::Reader::Solver : ir::Reader::Person);
+std::string stage_text(const api::Query& any, const EmitOptions& options) {
+  using Form = api::QueryForm;
+  const api::QueryView query = api::view(any);
+  const auto* call = std::get_if<api::Call>(&any);
+  bool is_for_solver = api::searches(query) && query.form.subject != Form::Subject::Tensor;
+  auto lowering = api::lower_options(call ? call->kernel.options : query.options,
+                                     is_for_solver ? ir::Reader::Solver : ir::Reader::Person);
   // A loss may have far too many variables for a polynomial in them.
-  if (query.kind == Print || query.kind == Descend) lowering.degree = 0;
-  std::string name = query.name.empty() ? frontend::keyword(query.kind) : query.name;
-  std::string text = stage_text(definition.function, name, lowering, options);
+  if (query.function.variables.empty() || query.form.variables == Form::Variables::Starts) {
+    lowering.degree = 0;
+  }
+  std::string name(query.name.empty() ? query.form.keyword : query.name);
+  std::string text = stage_text(query.function, name, lowering, options);
   for (std::size_t i = 0; i < query.constraints.size(); ++i) {
     std::string constraint = "constraint" + std::to_string(i + 1);
     text += stage_text(query.constraints[i].margin, constraint, lowering, options);

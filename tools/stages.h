@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "tools/result.h"
+#include "api/view.h"
 
 namespace abound::tools {
 
@@ -25,6 +25,6 @@ struct EmitOptions {
 std::string stage_text(const ir::Function& function, const std::string& name,
                        ir::LowerOptions lowering, const EmitOptions& options);
 // The same for a query's expression, lowered as the query asks.
-std::string stage_text(const frontend::Query& query, const EmitOptions& options);
+std::string stage_text(const api::Query& query, const EmitOptions& options);
 
 }  // namespace abound::tools

@@ -1,6 +1,6 @@
 // The two engines, for one box and for batches, beside one scalar evaluation by the C library.
 
-#include "codegen/enclosure.h"
+#include "codegen/evaluator.h"
 
 #include <benchmark/benchmark.h>
 
@@ -26,7 +26,8 @@ ir::Program lower(const Problem& problem) {
   frontend::Checker checker;
   const std::string source = std::string("kernel k = bound ") + problem.bound;
   const auto queries = checker.check(checker.add_source("benchmark", source, "."));
-  return ir::lower(queries[0]->function, {.degree = problem.degree, .reader = ir::Reader::Kernel});
+  return ir::lower(api::view(*queries[0]).function,
+                   {.degree = problem.degree, .reader = ir::Reader::Kernel});
 }
 
 Boxes<double> random_boxes(std::size_t variables, std::size_t count) {
@@ -58,7 +59,7 @@ void libm_quotient(benchmark::State& state) {
 BENCHMARK(libm_quotient);
 
 void evaluate(benchmark::State& state, const Problem& problem, Engine engine) {
-  const auto enclosure = make_enclosure<double>(lower(problem), engine);
+  const auto enclosure = make_evaluator<double>(lower(problem), engine);
   const Boxes<double> boxes = random_boxes(enclosure->layout().variables, state.range(0));
   Slots<double> slots;
   for ([[maybe_unused]] auto iteration : state) enclosure->evaluate(boxes, slots);
@@ -69,7 +70,7 @@ void evaluate(benchmark::State& state, const Problem& problem, Engine engine) {
 void prepare(benchmark::State& state, const Problem& problem, Engine engine) {
   const ir::Program program = lower(problem);
   for ([[maybe_unused]] auto iteration : state) {
-    benchmark::DoNotOptimize(make_enclosure<double>(program, engine));
+    benchmark::DoNotOptimize(make_evaluator<double>(program, engine));
   }
   state.counters["instructions"] = program.instructions.size();
 }

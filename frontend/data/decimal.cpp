@@ -106,7 +106,7 @@ std::optional<Neighbours> enclose_decimal(std::string_view text) {
   }
   auto exact = runtime::Rational::parse(text);
   if (!exact) return std::nullopt;
-  auto bounds = exact->enclose<double>();
+  auto bounds = exact->to_interval<double>();
   if (std::isinf(bounds.lo()) || std::isinf(bounds.hi)) return std::nullopt;
   return {{bounds.lo(), bounds.hi}};
 }

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "frontend/elaborate/elaborator.h"
-#include "frontend/elaborate/tensors.h"
 #include "frontend/text/encoding.h"
 #include "frontend/text/spelling.h"
+#include "ir/tensors/tensors.h"
 
 namespace abound::frontend {
 
@@ -116,13 +116,13 @@ class BuiltinCall {
 
   Value conv2d() {
     Value x = value(0);
-    Value kernel = value(1);
+    Value filter = value(1);
     std::int64_t stride = integer(2, "stride", 1);
     std::string padding = lower_case(text(3, "padding", "valid"));
     if (padding != "valid" && padding != "same") {
       throw ir::Error(R"(padding must be "valid" or "same")", arguments_[3]->location);
     }
-    return tensors::conv2d(here(), x, kernel, stride, padding == "same");
+    return tensors::conv2d(here(), x, filter, stride, padding == "same");
   }
 
   Value load() {

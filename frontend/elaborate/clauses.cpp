@@ -4,53 +4,49 @@
 
 #include <set>
 
+#include "api/catalog.h"
 #include "frontend/text/encoding.h"
+#include "frontend/text/spelling.h"
 
 namespace abound::frontend {
 namespace {
 
-using enum QueryKind;
+using api::QueryForm;
 using Role = ast::Variable::Role;
+using Variables = QueryForm::Variables;
 
-Role role_in(QueryKind query) {
-  if (query == Kernel) return Role::Plain;
-  if (query == Jensen) return Role::Distributed;
-  return query == Descend ? Role::From : Role::In;
+Role role_in(const QueryForm& form) {
+  if (form.variables == Variables::Names) return Role::Plain;
+  if (form.variables == Variables::Distribution) return Role::Distributed;
+  return form.variables == Variables::Starts ? Role::From : Role::In;
 }
 
-std::string form_of(QueryKind query) {
-  switch (query) {
-    case Kernel:
-      return "write kernel NAME = bound EXPRESSION for x, w[3] given a";
-    case Call:
-      return "write call NAME for x in [a, b] given c = VALUE";
-    case Prove:
-      return "write prove A <= B for x in [a, b]";
-    case Jensen:
-      return "write jensen EXPRESSION for x ~ uniform(a, b)";
-    case Descend:
-      return "write descend EXPRESSION for x from START";
-    case Print:
-      return "print takes a constant; for a function, write bound or range";
-    default:
-      return fmt::format("write {} EXPRESSION for x in [a, b]", keyword(query));
+// "only bound and call take " + what.
+template <class Takes>
+std::string only_those(Takes takes, std::string_view what) {
+  std::vector<std::string_view> keywords;
+  for (const QueryForm& form : api::query_forms()) {
+    if (takes(form)) keywords.push_back(form.keyword);
   }
+  return fmt::format("only {} take {}", join(keywords, "and"), what);
 }
 
 void check_comparisons(const ast::Statement& statement) {
+  const QueryForm& form = *statement.query;
   const ast::Claim& subject = statement.subject;
-  if (statement.query == Prove && subject.relations.empty()) {
-    throw ir::Error("prove needs an inequality", statement.body().location, form_of(Prove));
+  const std::string as_claim(api::find_query_form("prove")->usage);
+  if (form.subject == QueryForm::Subject::Claim && subject.relations.empty()) {
+    throw ir::Error(fmt::format("{} needs an inequality", form.keyword), statement.body().location,
+                    as_claim);
   }
-  if (statement.query != Prove && !subject.relations.empty()) {
-    throw ir::Error(
-        fmt::format("{} takes an expression, not an inequality", keyword(statement.query)),
-        subject.relations[0].location, form_of(Prove));
+  if (form.subject != QueryForm::Subject::Claim && !subject.relations.empty()) {
+    throw ir::Error(fmt::format("{} takes an expression, not an inequality", form.keyword),
+                    subject.relations[0].location, as_claim);
   }
   for (const ast::Claim& constraint : statement.constraints) {
     ir::Location where = constraint.sides[0].location;
-    if (statement.query != Minimize && statement.query != Maximize) {
-      throw ir::Error("only minimize and maximize take constraints", where);
+    if (!form.takes_constraints) {
+      throw ir::Error(only_those(std::mem_fn(&QueryForm::takes_constraints), "constraints"), where);
     }
     if (constraint.relations.empty())
       throw ir::Error("a constraint is an inequality", where, "write subject to A <= B");
@@ -58,49 +54,58 @@ void check_comparisons(const ast::Statement& statement) {
 }
 
 void check_variables(const ast::Statement& statement) {
-  QueryKind query = statement.query;
-  if (query == Print && !statement.variables.empty()) {
-    throw ir::Error("print has no variables", statement.variables[0].name.location, form_of(query));
+  const QueryForm& form = *statement.query;
+  const std::string usage(form.usage);
+  if (form.variables == Variables::None && !statement.variables.empty()) {
+    throw ir::Error(fmt::format("{} has no variables", form.keyword),
+                    statement.variables[0].name.location, usage);
   }
-  if (query != Print && statement.variables.empty()) {
-    throw ir::Error(fmt::format("{} needs its variables, after the word for", keyword(query)),
-                    statement.location, form_of(query));
+  if (form.variables != Variables::None && statement.variables.empty()) {
+    throw ir::Error(fmt::format("{} needs its variables, after the word for", form.keyword),
+                    statement.location, usage);
   }
-  if (query == Jensen && (statement.variables.size() > 1 || statement.variables[0].shape)) {
-    throw ir::Error("jensen takes one scalar variable", statement.variables.back().name.location);
+  if (form.variables == Variables::Distribution &&
+      (statement.variables.size() > 1 || statement.variables[0].shape)) {
+    throw ir::Error(fmt::format("{} takes one scalar variable", form.keyword),
+                    statement.variables.back().name.location);
   }
+  auto takes_center = [](const QueryForm& each) {
+    return each.variables == Variables::CenteredRegions;
+  };
   for (const ast::Variable& variable : statement.variables) {
     if (variable.role == Role::Assigned && &variable != statement.variables.data()) {
       throw ir::Error(
           fmt::format("{} is given a value among the variables", quote(variable.name.text)),
           variable.name.location, "options follow the word with");
     }
-    if (variable.role != role_in(query)) {
+    if (variable.role != role_in(form)) {
       constexpr const char* needs[] = {"stands alone in a kernel", "needs a region",
                                        "needs a start", "needs a distribution"};
       throw ir::Error(
-          fmt::format("the variable {} {}", quote(variable.name.text), needs[int(role_in(query))]),
-          variable.name.location, form_of(query));
+          fmt::format("the variable {} {}", quote(variable.name.text), needs[int(role_in(form))]),
+          variable.name.location, usage);
     }
-    if (variable.values.size() == 3 && query != Bound && query != Call) {
-      throw ir::Error(fmt::format("{} takes no center", keyword(query)),
-                      variable.values[2].location, "only bound and call take at");
+    if (variable.values.size() == 3 && !takes_center(form)) {
+      throw ir::Error(fmt::format("{} takes no center", form.keyword), variable.values[2].location,
+                      only_those(takes_center, "at"));
     }
   }
 }
 
 void check_given(const ast::Statement& statement) {
+  const QueryForm& form = *statement.query;
+  auto takes_given = [](const QueryForm& each) { return each.given != QueryForm::Given::None; };
   for (const ast::Variable& parameter : statement.given) {
     ir::Location where = parameter.name.location;
-    if (statement.query != Kernel && statement.query != Call) {
-      throw ir::Error("only kernel and call take given parameters", where,
+    if (!takes_given(form)) {
+      throw ir::Error(only_those(takes_given, "given parameters"), where,
                       "define a constant with let");
     }
-    bool is_call = statement.query == Call;
-    if (parameter.role != (is_call ? Role::Assigned : Role::Plain)) {
+    bool needs_value = form.given == QueryForm::Given::Values;
+    if (parameter.role != (needs_value ? Role::Assigned : Role::Plain)) {
       throw ir::Error(fmt::format("the parameter {} {}", quote(parameter.name.text),
-                                  is_call ? "needs a value" : "gets its value in a call"),
-                      where, form_of(statement.query));
+                                  needs_value ? "needs a value" : "gets its value in a call"),
+                      where, std::string(form.usage));
     }
   }
 }

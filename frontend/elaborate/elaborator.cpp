@@ -25,7 +25,7 @@ std::span<const Rational> exact_elements(const ir::Node& node) {
 
 // As a user would have written it.
 std::string spelled(const Rational& number) {
-  auto bounds = number.enclose<double>();
+  auto bounds = number.to_interval<double>();
   for (double near : {bounds.lo(), bounds.hi}) {
     std::string decimal = fmt::format("{}", near);
     if (Rational::parse(decimal) == number) return decimal;
@@ -55,8 +55,10 @@ tensors::Binary operation_of(char symbol) {
       return &ir::Builder::mul;
     case '/':
       return &ir::Builder::div;
-    default:
+    case '^':
       return &ir::Builder::power;
+    default:
+      throw std::logic_error("the grammar has no such operator");
   }
 }
 
@@ -144,7 +146,7 @@ void Elaborator::charge_power(Value base, Value exponent) {
   auto number = builder_.exact(base);
   auto times = builder_.exact(exponent);
   if (!number || !times) return;
-  double bits = static_cast<double>(number->bits()) * magnitude(times->enclose<double>());
+  double bits = static_cast<double>(number->bits()) * magnitude(times->to_interval<double>());
   if (bits <= Rational::max_bits)
     environment_.spend_expansion(static_cast<std::int64_t>(bits) / 256, builder_.location);
 }
@@ -170,10 +172,18 @@ Value Elaborator::evaluate(const Expr& expr) {
       return index(expr);
     case Kind::Block:
       return block(expr);
-    default:  // The grammar lets only a string come here.
+    case Kind::String:
       throw ir::Error("a string is not a number", expr.location,
                       R"(read a file with load("table.csv"))");
+    case Kind::Omitted:
+    case Kind::Labelled:
+    case Kind::Loop:
+    case Kind::Subscripts:
+    case Kind::Slice:
+    case Kind::Binding:
+      break;
   }
+  throw std::logic_error("the grammar lets this stand only inside another expression");
 }
 
 Value Elaborator::name(const Expr& expr) {

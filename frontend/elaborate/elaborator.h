@@ -4,9 +4,11 @@
 #include <set>
 
 #include "frontend/elaborate/environment.h"
-#include "frontend/elaborate/tensors.h"
+#include "ir/tensors/tensors.h"
 
 namespace abound::frontend {
+
+namespace tensors = ir::tensors;
 
 // Makes one function, and is of no use after it has thrown.
 class Elaborator {

@@ -32,7 +32,7 @@ struct Global {
   std::uint64_t order = 0;
   std::shared_ptr<Let> let;
   std::shared_ptr<const ast::Statement> def;
-  std::shared_ptr<const Query> kernel;
+  std::shared_ptr<const api::Query> kernel;
 };
 
 using Globals = std::map<std::string, Global, std::less<>>;

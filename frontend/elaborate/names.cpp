@@ -192,7 +192,18 @@ void check_names(const Expr& expr, Scope& scope, const Environment& environment,
       scope.bind(expr.text, ir::no_value);
       check(expr.operands[2]);
       break;
-    default:
+    case Kind::Omitted:
+    case Kind::Number:
+    case Kind::String:
+    case Kind::Negate:
+    case Kind::Chain:
+    case Kind::Power:
+    case Kind::Labelled:
+    case Kind::List:
+    case Kind::Index:
+    case Kind::Subscripts:
+    case Kind::Slice:
+    case Kind::Block:
       std::ranges::for_each(expr.operands, check);
   }
   scope.restore(outside);

@@ -1,15 +1,13 @@
 // The options after `with`.
 #pragma once
 
+#include "api/clauses.h"
 #include "frontend/elaborate/environment.h"
 
 namespace abound::frontend {
 
-// `options`, changed by the settings of `statement`. Throws for one that the query does not take.
-Options read_options(const ast::Statement& statement, Environment& environment,
-                     Options options = {});
-
-// The names of all options, and the words that are their values.
-std::vector<std::string_view> option_words();
+// Changes the options by the settings of `statement`, and notes where each stands. Throws for one
+// that the query does not take.
+void read_options(const ast::Statement& statement, Environment& environment, api::Clauses& clauses);
 
 }  // namespace abound::frontend

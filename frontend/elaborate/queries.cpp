@@ -4,63 +4,52 @@
 
 #include <algorithm>
 
+#include "api/query.h"
 #include "frontend/elaborate/clauses.h"
 #include "frontend/elaborate/elaborator.h"
 #include "frontend/elaborate/options.h"
-#include "frontend/syntax/keywords.h"
 #include "frontend/text/encoding.h"
 #include "frontend/text/spelling.h"
-#include "ir/limits.h"
-#include "ir/monomial.h"
 
 namespace abound::frontend {
 namespace {
 
+using api::Constant;
+using api::Distribution;
+using api::Inequality;
+using api::VariableRegion;
 using ast::Expr;
 using ir::Shape;
 using ir::Value;
-using enum QueryKind;
-
-struct DistributionForm {
-  std::string_view name, parameters;
-  std::size_t count;
-};
-
-// In the order of Distribution::Kind.
-constexpr DistributionForm distributions[] = {
-    {"uniform", "a, b", 2},
-    {"beta", "p, q", 2},
-    {"truncnormal", "mu, sigma, a, b", 4},
-    {"samples", "TENSOR", 1},
-    {"moments", "mean, variance, a, b", 4},
-};
+using Subject = api::QueryForm::Subject;
+using Variables = api::QueryForm::Variables;
 
 const ir::Node& result_of(const Constant& constant) { return constant.nodes[constant.results[0]]; }
 
 class QueryMaker {
  public:
   QueryMaker(const ast::Statement& statement, Environment& environment)
-      : statement_(statement), environment_(environment), sources_{environment.source()} {
+      : statement_(statement),
+        form_(*statement.query),
+        environment_(environment),
+        sources_{environment.source()} {
     for (const ast::Variable& variable : statement.variables) names_.insert(variable.name.text);
   }
 
-  Query make() {
+  api::Query make() {
     check_clauses(statement_);
-    query_.kind = statement_.query;
-    query_.location = statement_.location;
-    query_.text = statement_.text;
-    query_.subject = statement_.subject_text;
+    query_.origin = {statement_.location, std::string(statement_.text),
+                     std::string(statement_.subject_text)};
     query_.name = statement_.name.text;
-    if (query_.kind == Call) {
+    if (form_.subject == Subject::KernelName) {
       make_call();
     } else {
       read_variables();
       make_functions();
-      query_.options = read_options(statement_, environment_);
-      check_method();
     }
-    query_.sources.assign(sources_.begin(), sources_.end());
-    return std::move(query_);
+    read_options(statement_, environment_, query_);
+    query_.origin.sources.assign(sources_.begin(), sources_.end());
+    return form_.make(std::move(query_));
   }
 
  private:
@@ -114,42 +103,43 @@ class QueryMaker {
                     written.location);
   }
 
-  Domain domain(const ast::Variable& variable, std::optional<Shape>& shape) {
-    Domain domain{.location = variable.name.location};
+  VariableRegion region_of(const ast::Variable& variable, std::optional<Shape>& shape) {
+    VariableRegion region{.location = variable.name.location};
     if (variable.role == ast::Variable::Role::In) {
-      domain.lo = end(variable, false, shape);
-      domain.hi = end(variable, true, shape);
+      region.lo = end(variable, false, shape);
+      region.hi = end(variable, true, shape);
     }
     if (variable.values.size() != 2)
-      domain.center = constant(variable.values.back(), variable.name, shape);
+      region.center = constant(variable.values.back(), variable.name, shape);
     std::string name = quote(variable.name.text);
-    if (domain.lo && domain.hi) {
-      check_order(*domain.lo, *domain.hi, fmt::format("the region of {} is empty", name),
+    if (region.lo && region.hi) {
+      check_order(*region.lo, *region.hi, fmt::format("the region of {} is empty", name),
                   variable.values[0].location, "the lower end comes first");
     }
-    if (!domain.center) return domain;
+    if (!region.center) return region;
     std::string outside = fmt::format("the center of {} is outside its region", name);
-    if (domain.lo)
-      check_order(*domain.lo, *domain.center, outside, variable.values.back().location);
-    if (domain.hi)
-      check_order(*domain.center, *domain.hi, outside, variable.values.back().location);
-    return domain;
+    if (region.lo)
+      check_order(*region.lo, *region.center, outside, variable.values.back().location);
+    if (region.hi)
+      check_order(*region.center, *region.hi, outside, variable.values.back().location);
+    return region;
   }
 
   void read_variables() {
     for (const ast::Variable& variable : statement_.variables) {
       std::optional<Shape> shape = written_shape(variable);
-      if (query_.kind == Jensen) {
+      if (form_.variables == Variables::Distribution) {
         read_distribution(variable.values[0], variable.name);
-      } else if (query_.kind != Kernel) {
-        query_.domains.push_back(domain(variable, shape));
+      } else if (form_.variables != Variables::Names) {
+        query_.region.push_back(region_of(variable, shape));
       }
       shapes_.push_back(shape.value_or(Shape{}));
     }
   }
 
   void read_distribution(const Expr& call, const ast::Word& variable) {
-    const auto* form = std::ranges::find(distributions, call.text, &DistributionForm::name);
+    const auto& distributions = Distribution::forms;
+    const auto* form = std::ranges::find(distributions, call.text, &Distribution::Form::name);
     if (call.kind != Expr::Kind::Call || form == std::end(distributions)) {
       std::string hint = did_you_mean(call.text, distribution_names());
       throw ir::Error(
@@ -238,20 +228,18 @@ class QueryMaker {
   }
 
   void make_functions() {
-    if (query_.kind == Prove) {
-      Inequality claim = inequality(statement_.subject, 0, statement_.subject.relations.size());
-      query_.function = std::move(claim.margin);
-      query_.strict = claim.strict;
+    if (form_.subject == Subject::Claim) {
+      query_.claim = inequality(statement_.subject, 0, statement_.subject.relations.size());
       return;
     }
     Elaborator elaborator = for_function();
     const Expr& body = statement_.body();
     Value value = elaborator.value(body);
-    if (query_.kind != Bound && query_.kind != Kernel && query_.kind != Print) {
+    if (form_.subject == Subject::Scalar) {
       ir::Builder& builder = elaborator.at(body.location);
       if (ir::element_count(builder.shape(value)) != 1) {
-        throw ir::Error(fmt::format("{} needs a scalar, but this has the shape {}",
-                                    keyword(query_.kind), ir::to_string(builder.shape(value))),
+        throw ir::Error(fmt::format("{} needs a scalar, but this has the shape {}", form_.keyword,
+                                    ir::to_string(builder.shape(value))),
                         body.location, "pick an element, or reduce it with sum or mean");
       }
       value = builder.reshape(value, {});
@@ -263,38 +251,14 @@ class QueryMaker {
     }
   }
 
-  ir::Location option_location(std::string_view name) const {
-    for (const ast::Setting& setting : statement_.settings) {
-      if (setting.name.text == name) return setting.value.location;
-    }
-    return statement_.location;
-  }
-
-  void check_method() const {
-    std::int64_t variables = ir::element_count(query_.function.variables);
-    if (query_.options.method == BoundMethod::Sharp && (query_.kind == Kernel || variables != 1)) {
-      throw ir::Error(
-          query_.kind == Kernel
-              ? "method=sharp searches, so it cannot be compiled into a kernel"
-              : fmt::format("method=sharp needs one variable, but there are {}", variables),
-          option_location("method"), "use method=tight");
-    }
-    int degree = query_.options.degree.value_or(2);
-    if (query_.kind == Kernel && ir::count_monomials(variables, degree) > ir::limits::terms) {
-      throw ir::Error(fmt::format("degree {} in {} variables is past the limit of {} terms", degree,
-                                  variables, ir::limits::terms),
-                      option_location("degree"));
-    }
-  }
-
-  std::shared_ptr<const Query> called_kernel() const {
+  const api::Kernel& called_kernel() const {
     const Expr& name = statement_.body();
     if (name.kind != Expr::Kind::Name) {
       throw ir::Error("call takes the name of a kernel", name.location,
                       "write call NAME for x in [a, b]");
     }
     const Global* global = environment_.find(name.text);
-    if (global && global->kernel) return global->kernel;
+    if (global && global->kernel) return std::get<api::Kernel>(*global->kernel);
     std::vector<std::string_view> kernels;
     for (const auto& [known, each] : environment_.globals()) {
       if (each.kernel) kernels.push_back(known);
@@ -338,43 +302,41 @@ class QueryMaker {
   }
 
   void make_call() {
-    query_.kernel = called_kernel();
+    query_.kernel = &called_kernel();
     query_.name = query_.kernel->name;
-    const ir::Function& function = query_.kernel->function;
+    const ir::Function& function = *query_.kernel->function;
     auto variables = match(function.variables, statement_.variables, "variable");
     for (std::size_t i = 0; i < variables.size(); ++i) {
       std::optional<Shape> shape = function.variables[i].shape;
-      query_.domains.push_back(domain(*variables[i], shape));
+      query_.region.push_back(region_of(*variables[i], shape));
     }
     auto given = match(function.given, statement_.given, "given parameter");
     for (std::size_t i = 0; i < given.size(); ++i) {
       std::optional<Shape> shape = function.given[i].shape;
       query_.given.push_back(constant(given[i]->values[0], given[i]->name, shape, true));
     }
-    query_.options = read_options(statement_, environment_, query_.kernel->options);
+    query_.options.precision = query_.kernel->options.precision;
   }
 
   const ast::Statement& statement_;
+  const api::QueryForm& form_;
   Environment& environment_;
   std::set<SourceRef> sources_;
   std::set<std::string_view> names_;  // Of the variables.
   std::vector<Shape> shapes_;
-  Query query_;
+  api::Clauses query_;
 };
 
 }  // namespace
 
-const char* keyword(QueryKind kind) {
-  return query_keywords[static_cast<std::size_t>(kind)].data();
-}
-
-std::shared_ptr<const Query> make_query(const ast::Statement& statement, Environment& environment) {
-  return std::make_shared<const Query>(QueryMaker(statement, environment).make());
+std::shared_ptr<const api::Query> make_query(const ast::Statement& statement,
+                                             Environment& environment) {
+  return std::make_shared<const api::Query>(QueryMaker(statement, environment).make());
 }
 
 std::vector<std::string_view> distribution_names() {
   std::vector<std::string_view> names;
-  for (const DistributionForm& form : distributions) names.push_back(form.name);
+  for (const Distribution::Form& form : Distribution::forms) names.push_back(form.name);
   return names;
 }
 

@@ -6,7 +6,8 @@
 namespace abound::frontend {
 
 // A bare expression counts as a print query.
-std::shared_ptr<const Query> make_query(const ast::Statement& statement, Environment& environment);
+std::shared_ptr<const api::Query> make_query(const ast::Statement& statement,
+                                             Environment& environment);
 
 std::vector<std::string_view> distribution_names();
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "api/catalog.h"
 #include "frontend/text/encoding.h"
 
 namespace abound::frontend::ast {
@@ -15,7 +16,7 @@ class Printer {
     constexpr const char* heads[] = {"let", "def", "", "expression"};
     bool is_query = statement.kind == Statement::Kind::Query;
     text += fmt::format("{}:{} {}", statement.location.line, statement.location.column,
-                        is_query ? keyword(statement.query) : heads[int(statement.kind)]);
+                        is_query ? statement.query->keyword : heads[int(statement.kind)]);
     if (!statement.name.text.empty()) word(statement.name.text);
     for (const Word& parameter : statement.parameters) word(parameter.text);
     clause("", statement.subject);

@@ -5,7 +5,12 @@
 #include <string_view>
 #include <vector>
 
-#include "frontend/query.h"
+#include "ir/function.h"
+
+namespace abound::api {
+struct Query;
+struct QueryForm;
+}  // namespace abound::api
 
 namespace abound::frontend::ast {
 
@@ -76,7 +81,7 @@ struct Statement {
   Claim subject;
   std::string_view subject_text;
 
-  QueryKind query = QueryKind::Print;
+  const api::QueryForm* query = nullptr;  // For a bare expression, that of print.
   std::vector<Variable> variables;
   std::vector<Claim> constraints;
   std::vector<Variable> given;

@@ -1,15 +1,11 @@
-// The words of the language.
+// The words of the language, beside the keywords of api/catalog.h. Those are keywords only at the
+// start of a statement.
 #pragma once
 
 #include <array>
 #include <string_view>
 
 namespace abound::frontend {
-
-// In the order of QueryKind. They are keywords only at the start of a statement.
-inline constexpr std::array<std::string_view, 11> query_keywords = {
-    "bound",  "range",   "minimize", "maximize", "prove", "integrate",
-    "jensen", "descend", "kernel",   "call",     "print"};
 
 // Those that start a clause of a query, which may stand on a line of its own.
 inline constexpr std::array<std::string_view, 4> clause_keywords = {"for", "subject", "given",

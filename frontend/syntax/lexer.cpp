@@ -218,8 +218,7 @@ std::size_t StatementLexer::type_of_name(const Tokens& before, std::string_view 
   }
   if (before.empty()) {
     if (name == "kernel") return Grammar::KERNEL;
-    bool is_query = std::ranges::find(query_keywords, name) != query_keywords.end();
-    return is_query ? Grammar::QUERY : Grammar::NAME;
+    return api::find_query_form(name) ? Grammar::QUERY : Grammar::NAME;
   }
   if (before.size() == 3 && before[0]->getType() == Grammar::KERNEL && name == "bound") {
     return Grammar::QUERY;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "api/catalog.h"
 #include "frontend/syntax/keywords.h"
 #include "frontend/text/encoding.h"
 #include "frontend/text/spelling.h"
@@ -33,7 +34,8 @@ std::string misspelled_keyword(std::string_view word) {
       {"min", "did you mean 'minimize'?"},      {"max", "did you mean 'maximize'?"},
   };
   if (std::string hint = advice_for(word, habits); !hint.empty()) return hint;
-  std::vector<std::string_view> keywords(query_keywords.begin(), query_keywords.end());
+  std::vector<std::string_view> keywords;
+  for (const api::QueryForm& form : api::query_forms()) keywords.push_back(form.keyword);
   keywords.insert(keywords.end(), {"let", "def"});
   return did_you_mean(word, keywords);
 }

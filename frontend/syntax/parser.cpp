@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "api/catalog.h"
 #include "frontend/limits.h"
-#include "frontend/syntax/keywords.h"
 #include "frontend/syntax/lexer.h"
 #include "frontend/syntax/mistakes.h"
 #include "frontend/text/encoding.h"
@@ -146,6 +146,7 @@ class TreeReader {
       statement.parameters.erase(statement.parameters.begin());
       body = definition->expression();
     }
+    statement.query = api::find_query_form("print");
     statement.subject.sides.push_back(read(*body));
     statement.subject_text = text(*body);
     return statement;
@@ -178,8 +179,7 @@ class TreeReader {
 
   void read(Grammar::QueryContext& context, ast::Statement& statement) {
     statement.kind = ast::Statement::Kind::Query;
-    auto keyword = std::ranges::find(query_keywords, lexer_.word(*context.start).text);
-    statement.query = static_cast<QueryKind>(keyword - query_keywords.begin());
+    statement.query = api::find_query_form(lexer_.word(*context.start).text);
     if (context.NAME()) statement.name = word(context.NAME());
     statement.subject = read(*context.claim());
     statement.subject_text = text(*context.claim());

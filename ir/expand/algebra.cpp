@@ -36,8 +36,10 @@ Polynomial Algebra::terms_between(const Polynomial& p, int lowest, int highest) 
 // A few terms join a long sum in place, so that a sum of n variables takes n steps and not n^2.
 template <class Combine>
 Polynomial Algebra::combined(Polynomial a, const Polynomial& b, Combine combine) {
-  emitter_.charge((a.size() + 16 * b.size()) / 1024);
-  if (b.size() > a.size() / 16) return zip_terms(a, b, combine);
+  // Inserting a term costs about as much as merging this many, and an instruction as moving these.
+  constexpr std::size_t merges_per_insertion = 16, moves_per_instruction = 1024;
+  emitter_.charge((a.size() + merges_per_insertion * b.size()) / moves_per_instruction);
+  if (b.size() > a.size() / merges_per_insertion) return zip_terms(a, b, combine);
   for (auto [monomial, c] : b)
     set_coefficient(a, monomial, combine(coefficient_of(a, monomial), c));
   return a;
@@ -133,8 +135,11 @@ Polynomial Algebra::square(const Polynomial& a) {
   }
   if (2 * half == degree_ || reduction_ != Reduction::Drop) {
     Polynomial high = terms_between(a, half, degree_);
-    // At an odd degree that square would have more terms than the result, so it is a product.
-    if (Polynomial reduced = reduce(high, half); 2 * half == degree_ || reduced.size() <= 64) {
+    // At an odd degree that square would have more terms than the result. While it is short the
+    // power rule is worth them, and otherwise it is a product.
+    constexpr std::size_t longest_square = 64;
+    if (Polynomial reduced = reduce(high, half);
+        2 * half == degree_ || reduced.size() <= longest_square) {
       collect_square(reduced);
     } else {
       collect_products(reduced, reduce(high, half - 1), elementwise_);

@@ -65,7 +65,7 @@ Value Emitter::add_constant(Constant constant) {
 }
 
 Value Emitter::constant(const Rational& number) {
-  auto bounds = number.enclose<double>();
+  auto bounds = number.to_interval<double>();
   return bounds.lo() == bounds.hi ? constant(bounds) : add_constant({bounds, number});
 }
 
@@ -136,8 +136,8 @@ Value Emitter::square(Value a) {
 }
 
 Value Emitter::choose(Value test, Value then, Value otherwise) {
-  if (test == zero || then == otherwise) return then;
-  return test == minus_one ? otherwise : emit(Opcode::IfNonNegative, test, then, otherwise);
+  if (test == yes || then == otherwise) return then;
+  return test == no ? otherwise : emit(Opcode::IfNonNegative, test, then, otherwise);
 }
 
 Value Emitter::broadcast(Value a, std::int64_t size) {

@@ -14,6 +14,11 @@ class Emitter {
   static constexpr Value zero = 0;
   static constexpr Value one = 1;
   static constexpr Value minus_one = 2;
+  // A program has no booleans and no branches, since each lane of a vector may decide differently.
+  // A test is an interval, and passes if none of it is negative. With 0 for yes and -1 for no, the
+  // sum of several tests passes only if each does.
+  static constexpr Value yes = zero;
+  static constexpr Value no = minus_one;
 
   Value constant(const Rational& number);
   Value constant(runtime::Interval<double> bounds);
@@ -30,7 +35,7 @@ class Emitter {
   Value mul_add(Value a, Value b, Value c);
   Value square(Value a);
   Value intersect(Value a, Value b) { return a == b ? a : emit(Opcode::Intersect, a, b); }
-  // `then` where all of `test` is >= 0.
+  // `then` where the test passes.
   Value choose(Value test, Value then, Value otherwise);
 
   // Outside, Image, Derivatives or Enclose.

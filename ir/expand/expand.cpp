@@ -14,13 +14,14 @@ struct Dependence {
   bool uses_frozen = false;
 };
 
-Dependence dependence_of(const Node& node, const Dependence& a, const Dependence& b) {
+Dependence dependence_of(const Node& node, const Dependence& a, const Dependence& b,
+                         const Dependence& c = {}) {
   if (node.op == Op::Variable) {
     return {.support = node.shape.empty() ? std::uint64_t{1} << node.first() % 64 : ~0ULL};
   }
   if (node.op == Op::Freeze || node.op == Op::ScatterMax) return {.uses_frozen = true};
-  Dependence result{.support = a.support | b.support,
-                    .uses_frozen = a.uses_frozen || b.uses_frozen};
+  Dependence result{.support = a.support | b.support | c.support,
+                    .uses_frozen = a.uses_frozen || b.uses_frozen || c.uses_frozen};
   if (result.support == 0) return result;
 
   bool sums = node.op == Op::Scatter || node.op == Op::MatMul;
@@ -28,7 +29,8 @@ Dependence dependence_of(const Node& node, const Dependence& a, const Dependence
   bool is_linear = scales || node.op == Op::Neg || node.op == Op::Add || node.op == Op::Sub ||
                    node.op == Op::Gather || node.op == Op::Scatter;
   result.affine = is_linear && a.affine && b.affine;
-  result.settled = a.settled && b.settled && (a.support & b.support) == 0 && !sums;
+  result.settled =
+      a.settled && b.settled && (a.support & b.support) == 0 && c.support == 0 && !sums;
   return result;
 }
 
@@ -47,8 +49,9 @@ class Expander {
   Expansion run() {
     const std::vector<Node>& nodes = function_.nodes;
     for (Value v = 0; v < nodes.size(); ++v) {
-      if (nodes[v].a != no_value) last_use_[nodes[v].a] = v;
-      if (nodes[v].b != no_value) last_use_[nodes[v].b] = v;
+      for (Value operand : nodes[v].operands()) {
+        if (operand != no_value) last_use_[operand] = v;
+      }
       if (nodes[v].op == Op::Require) ++faults_left_;
     }
     for (Value result : function_.results) last_use_[result] = no_value;
@@ -56,7 +59,7 @@ class Expander {
 
     for (Value v = 0; v < nodes.size(); ++v) {
       nodes[v].op == Op::Require ? require(nodes[v]) : expand_node(v);
-      for (Value operand : {nodes[v].a, nodes[v].b}) {
+      for (Value operand : nodes[v].operands()) {
         if (operand != no_value && last_use_[operand] == v)
           values_[operand].polynomial = Polynomial();
       }
@@ -75,7 +78,8 @@ class Expander {
     const Node& node = function_.nodes[v];
     Enclosed& value = values_[v] = rule(v);
     check_term_count(std::ssize(value.polynomial));
-    dependences_[v] = dependence_of(node, dependence(node.a), dependence(node.b));
+    dependences_[v] =
+        dependence_of(node, dependence(node.a), dependence(node.b), dependence(node.c));
     if (!options_.known_ranges.empty() && !dependences_[v].uses_frozen) {
       value.range = emitter_.intersect(value.range, options_.known_ranges[v]);
     }
@@ -95,7 +99,7 @@ class Expander {
   const Enclosed& factor(Value v, Value other) { return varies(other) ? settled(v) : values_[v]; }
 
   Value parameter(const Node& node) {
-    return node.b == no_value ? Emitter::zero : settled(node.b).range;
+    return node.exponent() == no_value ? Emitter::zero : settled(node.exponent()).range;
   }
 
   // The earlier a requirement, the higher its number, so that the maximum names the first cause.
@@ -154,7 +158,7 @@ class Expander {
         if (node.function() == Elementary::IntegerPower) {
           return rules_.integer_power(settled(a), *function_.nodes[b].number().to_integer());
         }
-        if (varies(b)) return rules_.varying_power(settled(a), settled(b));
+        if (varies(node.exponent())) return rules_.varying_power(settled(a), settled(b));
         return rules_.atom(node.function(), settled(a), parameter(node));
       case Op::Slope:
         return rules_.slope(node.function(), settled(a), parameter(node));
@@ -167,9 +171,13 @@ class Expander {
         return Rules::linear(values_[a], [&](Value c) {
           return emitter_.along(Opcode::Scatter, c, node.walk(), size);
         });
-      default:
+      case Op::Freeze:
+      case Op::ScatterMax:
         return Rules::constant(frozen(node, size));
+      case Op::Require:
+        break;
     }
+    throw std::logic_error("a requirement has no value");
   }
 
   Value frozen(const Node& node, std::int64_t size) {

@@ -17,9 +17,9 @@ struct ExpandOptions {
 
 struct Expansion {
   std::vector<Enclosed> results;
-  std::vector<Value> ranges;      // Of each node.
-  Value regular = Emitter::zero;  // As Rules::regular describes.
-  Value fault = Emitter::zero;    // As Layout::fault_slot describes.
+  std::vector<Value> ranges;     // Of each node.
+  Value regular = Emitter::yes;  // As Rules::regular describes.
+  Value fault = Emitter::zero;   // As Layout::fault_slot describes.
   std::vector<Fault> faults;
 };
 

@@ -92,7 +92,7 @@ Polynomial zip_terms(const Polynomial& a, const Polynomial& b, Combine combine) 
   return result;
 }
 
-// `then` where all of `test` is >= 0, term by term.
+// `then` where the test passes, term by term.
 Polynomial choose(Value test, const Polynomial& then, const Polynomial& otherwise,
                   Emitter& emitter);
 

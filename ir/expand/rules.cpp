@@ -21,7 +21,7 @@ void Rules::note_regularity(Value test) {
   regular_ = emitter_.sub(regular_, emitter_.greatest(emitter_.neg(test)));
 }
 
-// Not negative only if all of `a` is above 0.
+// A test that passes only if all of `a` is above 0.
 Value Rules::is_positive(Value a) {
   return emitter_.sub(a, emitter_.number(runtime::smallest_double));
 }
@@ -81,8 +81,7 @@ Enclosed Rules::matrix_product(const Enclosed& a, const Enclosed& b, const Produ
 
 Enclosed Rules::quotient(const Enclosed& a, const Enclosed& b) {
   Polynomial p = algebra_.quotient(a.polynomial, b);
-  note_regularity(
-      emitter_.emit(Opcode::IfBounded, coefficient_of(p), Emitter::zero, Emitter::minus_one));
+  note_regularity(emitter_.emit(Opcode::IfBounded, coefficient_of(p), Emitter::yes, Emitter::no));
   return {p, emitter_.emit(Opcode::Div, a.range, b.range)};
 }
 
@@ -131,7 +130,7 @@ Enclosed Rules::varying_power(const Enclosed& a, const Enclosed& b) {
   Enclosed power = atom(Elementary::Exp, exponent);
 
   Value applies = is_positive(a.range);
-  note_regularity(emitter_.choose(applies, Emitter::zero, Emitter::minus_one));
+  note_regularity(emitter_.choose(applies, Emitter::yes, Emitter::no));
   Value whole = emitter_.constant(runtime::Interval<double>::whole());
   Polynomial otherwise = of_derivatives_ ? map_terms(power.polynomial, [&](Value) { return whole; })
                                          : constant_polynomial(range);
@@ -142,7 +141,7 @@ Enclosed Rules::varying_power(const Enclosed& a, const Enclosed& b) {
 // The derivative's own Taylor coefficients follow from the function's, and Lagrange's remainder
 // bounds the rest.
 Enclosed Rules::slope(Elementary function, const Enclosed& a, Value parameter) {
-  note_regularity(Emitter::minus_one);
+  note_regularity(Emitter::no);
   if (algebra_.degree_of(a.polynomial) == 0) {
     return constant(derivatives(function, a.range, parameter, 1)[1]);
   }

@@ -33,8 +33,8 @@ class Rules {
   // The trust region: intersects the interval value with the polynomial's range.
   void narrow_range(Enclosed& a);
 
-  // Not negative if no kink or singularity got in the way so far. The coefficients below the top
-  // degree then hold the Taylor coefficients, and stand for those numbers at every x.
+  // A test that passes if no kink or singularity got in the way so far. The coefficients below the
+  // top degree then hold the Taylor coefficients, and stand for those numbers at every x.
   Value regular() const { return regular_; }
 
  private:
@@ -49,7 +49,7 @@ class Rules {
   int degree_;
   bool of_derivatives_;
   Algebra algebra_;
-  Value regular_ = Emitter::zero;
+  Value regular_ = Emitter::yes;
 };
 
 }  // namespace abound::ir

@@ -10,6 +10,7 @@ namespace {
 // As many extra degrees as keep the work within a fixed multiple of the default method's.
 // A product at degree k in d variables takes C(2d + k, k) products of coefficients.
 int extra_degrees(std::int64_t variables, int degree, std::size_t instructions) {
+  // Each further degree gains less, and past these the gain no longer shows in the benchmarks.
   constexpr int most = 4;
   constexpr double affordable_growth = 16;
   auto cost = [&](int k) { return static_cast<double>(count_monomials(2 * variables, k)); };
@@ -71,7 +72,7 @@ Expansion improve(const Function& function, Expansion best, int degree, int extr
   // In one variable, when both polynomials start with the Taylor polynomial, both last coefficients
   // hold the same quotient (f - Taylor polynomial) / z^k, and so does their intersection.
   // On a region of one point there is no quotient, but both hold its limit, the Taylor coefficient.
-  Value comparable = Emitter::minus_one;
+  Value comparable = Emitter::no;
   if (element_count(function.variables) == 1 && degree > 0) {
     comparable = emitter.sub(emitter.add(best.regular, longer.regular), longer.fault);
   }

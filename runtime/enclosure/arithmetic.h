@@ -3,14 +3,14 @@
 
 #include "runtime/big_float.h"
 #include "runtime/elementary.h"
-#include "runtime/kernels/kernels.h"
+#include "runtime/point/functions.h"
 
 namespace abound::runtime::functions {
 
 template <class L>
 inline constexpr bool is_lanes = !__is_same(L, BigFloat);
 
-// An interval no wider than this may be crossed by a slope bound instead of a second kernel call.
+// An interval no wider than this may be crossed by a slope bound instead of a second evaluation.
 inline constexpr double thin = 0x1p-30;
 
 // How many terms of a series follow the coefficient of degree k where its quotient cancels. The

@@ -10,6 +10,7 @@ namespace abound::runtime::functions {
 struct Kinked {
   static constexpr const char* requirement = "";
   static constexpr Sign sign = Sign::NonNegative;
+  static constexpr bool has_exponent = false;
 };
 
 // A range that only touches the kink gets all subgradients too. If it did not, a search for a

@@ -72,12 +72,15 @@ struct Domain {
 //       F at a point of the domain's closure. A power takes its exponent as well.
 //   void series(const Sample<L>& s, int n, Interval<L>* d)
 //       Given d[0] = s.value and n >= 1, makes d[1..n] hold D_1..D_n at every point of s.y.
+//   S exact(const S& y)
+//       F of a series in exact arithmetic, whose operations are in ir/exact/series.h.
 //
 // and it hides those of the following defaults that are not true of it.
 struct Smooth {
   // As in ElementaryFacts.
   static constexpr const char* requirement = "";
   static constexpr Sign sign = Sign::Unknown;
+  static constexpr bool has_exponent = false;
 
   static constexpr Domain domain = {};
   // Whether the domain also lacks the points that `turns` reports as broken.

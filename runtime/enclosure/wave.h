@@ -11,6 +11,19 @@ struct Wave : Smooth {
     linear_series<-1>(s.u, n, d);
   }
 
+  // sin(y + turns * pi/2), in exact arithmetic.
+  template <class S>
+  static S exact_wave(const S& y, int turns) {
+    auto sine = y.symbol(Elementary::Sin), cosine = y.symbol(Elementary::Cos);
+    const auto quarters = (y.at() * 2 * S::pi().at().reciprocal()).rational();
+    if (const auto whole = quarters ? quarters->to_integer() : std::nullopt) {
+      sine = 0;
+      cosine = 1;
+      turns += *whole % 4 + 4;
+    }
+    return y.periodic({sine, cosine, sine * -1, cosine * -1}, turns);
+  }
+
   // Crests and troughs of the n-th derivative alternate at a distance of pi. A segment no longer
   // than that holds a crest only if it rises at its start and falls at its end, and is positive at
   // the nearer end. One up to twice as long holds none if it falls at its start and rises at its

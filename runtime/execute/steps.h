@@ -123,7 +123,8 @@ void run_steps(const Tape<RealOf<L>>& tape, const Stage& stage, const Batch<Real
         break;
       case Op::End:
         return;
-      default:
+      case Op::Result:  // Its Call runs it.
+      case Op::Array:   // It is a stage of its own.
         __builtin_unreachable();
     }
   }

@@ -127,7 +127,7 @@ struct Batch {
   Batch part(std::size_t first, std::size_t boxes) const {
     // A function of no variables has no inputs to point to.
     auto from = [first](auto* numbers) { return numbers ? numbers + first : numbers; };
-    return {boxes,    stride,   from(center),    from(lo),        from(hi),       given_lo,
+    return {boxes,    stride,          from(center),    from(lo),       from(hi),      given_lo,
             given_hi, from(result_lo), from(result_hi), from(fault_lo), from(fault_hi)};
   }
 };

@@ -12,6 +12,11 @@ struct Abs : Kinked {
   ABOUND_INLINE static Interval<L> over(const Interval<L>& y) {
     return abs(y);
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    return y.branch(y, -y);
+  }
 };
 
 }  // namespace abound::runtime::functions

@@ -29,6 +29,11 @@ struct Acos : Asin {
     found.values = -found.values;
     return found;
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    return S::pi() / 2 - Asin::exact(y);
+  }
 };
 
 }  // namespace abound::runtime::functions

@@ -43,6 +43,11 @@ struct Asin : Smooth {
     return L(1.0) - magnitude(s.y);
   }
 
+  template <class S>
+  static S exact(const S& y) {
+    return y.primitive(Elementary::Asin, 0, [](const S& t) { return (1 - t * t).power(-1, 2); });
+  }
+
  private:
   // For 0 <= a <= 1. The factored form does not cancel near 1.
   template <class L>

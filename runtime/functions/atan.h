@@ -32,6 +32,11 @@ struct Atan : Tabulated<Atan> {
     }
     for (int j = 2; j <= n; ++j) d[j] = divided(j % 2 == 0 ? -d[j] : d[j], j);
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    return y.primitive(Elementary::Atan, 0, [](const S& t) { return (1 + t * t).power(-1); });
+  }
 };
 
 }  // namespace abound::runtime::functions

@@ -29,6 +29,12 @@ struct Cbrt : Smooth {
   ABOUND_INLINE static L clearance(const Sample<L>& s, int /*k*/) {
     return mignitude(s.y);
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    const S root = y.branch(y, -y).power(1, 3);
+    return y.branch(root, -root);
+  }
 };
 
 }  // namespace abound::runtime::functions

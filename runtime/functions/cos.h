@@ -13,6 +13,11 @@ struct Cos : Wave {
     auto [sine, cosine] = sincos_at(x);
     return {cosine, -sine};
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    return exact_wave(y, 1);
+  }
 };
 
 }  // namespace abound::runtime::functions

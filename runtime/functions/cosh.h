@@ -25,6 +25,11 @@ struct Cosh : Smooth {
     if (n % 2 != 0) return {};
     return Turns<L>::trough(straddles_zero(span(lo, hi)), inverse_factorial<L>(n));
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    return (Exp::exact(y) + Exp::exact(-y)) / 2;
+  }
 };
 
 }  // namespace abound::runtime::functions

@@ -21,6 +21,11 @@ struct Erf : Tabulated<Erf> {
     Interval<L> slope = times_nonnegative(exp_over(-square(y)), times(inverse_root_pi<L>(), 2));
     gaussian_series(y, slope, 2, n, d);
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    return y.irrational();
+  }
 };
 
 }  // namespace abound::runtime::functions

@@ -24,6 +24,12 @@ struct Exp : Smooth {
     constexpr double growth = 1 + thin;
     s.value.hi = s.value.hi + s.value.hi * (w * L(growth));
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    const auto value = y.at().is_zero() ? 1 : y.symbol(Elementary::Exp);
+    return y.periodic({value, value, value, value});
+  }
 };
 
 }  // namespace abound::runtime::functions

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/enclosure/series.h"
+#include "runtime/functions/exp.h"
 
 namespace abound::runtime::functions {
 
@@ -17,6 +18,11 @@ struct Expm1 : Smooth {
     auto cancels = s.y.lo() < L(-1.0);
     if (any(cancels)) slope = select(cancels, exp_over(s.y), slope);
     linear_series<0>(slope, n, d);
+  }
+
+  template <class S>
+  static S exact(const S& y) {
+    return Exp::exact(y) - 1;
   }
 };
 

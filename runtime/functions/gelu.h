@@ -43,6 +43,11 @@ struct Gelu : Tabulated<Gelu> {
     if constexpr (!is_lanes<L>) s.value = intersect(s.value, s.y * s.u);
   }
 
+  template <class S>
+  static S exact(const S& y) {
+    return y.irrational();
+  }
+
  private:
   static constexpr double far = 64;
 

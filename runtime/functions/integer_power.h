@@ -7,6 +7,7 @@ namespace abound::runtime::functions {
 
 struct IntegerPower : Smooth {
   static constexpr const char* requirement = "other than 0";
+  static constexpr bool has_exponent = true;
   // At k = 2 only an even p has a turning point.
   static constexpr bool even_curvature = true;
 
@@ -80,6 +81,11 @@ struct IntegerPower : Smooth {
   ABOUND_INLINE static Interval<L> clip(const Interval<L>& range) {
     return {select(range.neg_lo == L(0.0), L(-0.0), range.neg_lo),
             select(range.hi == L(0.0), L(-0.0), range.hi)};
+  }
+
+  template <class S>
+  static S exact(const S& y, const S& p) {
+    return y.power(*p.at().rational());
   }
 
  private:

@@ -18,6 +18,11 @@ struct Log : Smooth {
   ABOUND_INLINE static void series(const Sample<L>& s, int n, Interval<L>* d) {
     logarithm_series(s.y, n, d);
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    return y.primitive(Elementary::Log, 1, [](const S& t) { return t.power(-1); });
+  }
 };
 
 }  // namespace abound::runtime::functions

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/enclosure/series.h"
+#include "runtime/functions/log.h"
 
 namespace abound::runtime::functions {
 
@@ -17,6 +18,11 @@ struct Log1p : Smooth {
   template <class L>
   ABOUND_INLINE static void series(const Sample<L>& s, int n, Interval<L>* d) {
     logarithm_series(s.y + exactly<L>(1.0), n, d);
+  }
+
+  template <class S>
+  static S exact(const S& y) {
+    return Log::exact(y + 1);
   }
 };
 

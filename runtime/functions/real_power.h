@@ -2,6 +2,8 @@
 #pragma once
 
 #include "runtime/enclosure/series.h"
+#include "runtime/functions/exp.h"
+#include "runtime/functions/log.h"
 
 namespace abound::runtime::functions {
 
@@ -10,6 +12,7 @@ struct RealPower : Smooth {
       "at least 0, and greater than 0 if the exponent is negative";
   static constexpr Sign sign = Sign::NonNegative;
   static constexpr Domain domain = {.lo = 0};
+  static constexpr bool has_exponent = true;
 
   template <class L>
   ABOUND_INLINE static Sample<L> at(const L& x, const Interval<L>& p) {
@@ -31,6 +34,16 @@ struct RealPower : Smooth {
   ABOUND_INLINE static Coverage<L> coverage(const Interval<L>& range, const Interval<L>& p) {
     return {range.neg_lo < L(0.0) || (range.neg_lo <= L(0.0) && p.neg_lo <= L(0.0)),
             range.hi < L(0.0) || (range.hi <= L(0.0) && p.hi < L(0.0))};
+  }
+
+  template <class S>
+  static S exact(const S& y, const S& p) {
+    const auto fixed = p.at().rational();
+    if (fixed && !p.varies()) return y.power(*fixed);
+    if (!(y.at().rational() > 0)) return (y + p).singular();
+    // A rational part of the exponent is taken apart, so that 2^4 is 16 and not exp(4 log 2).
+    const auto part = fixed.value_or(0);
+    return y.power(part) * Exp::exact((p - part) * Log::exact(y));
   }
 };
 

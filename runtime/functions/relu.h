@@ -12,6 +12,11 @@ struct Relu : Kinked {
   ABOUND_INLINE static Interval<L> over(const Interval<L>& y) {
     return max(y, exactly<L>(0.0));
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    return y.branch(y, 0);
+  }
 };
 
 }  // namespace abound::runtime::functions

@@ -3,6 +3,7 @@
 
 #include "runtime/enclosure/series.h"
 #include "runtime/enclosure/turning_table.h"
+#include "runtime/functions/exp.h"
 
 namespace abound::runtime::functions {
 
@@ -31,6 +32,11 @@ struct Sigmoid : Tabulated<Sigmoid> {
     Interval<L> slope = times_nonnegative(s.u, s.v);
     slope.hi = min(slope.hi, L(0.25));
     riccati_series<-1>(slope, s.v - s.u, n, d);
+  }
+
+  template <class S>
+  static S exact(const S& y) {
+    return (Exp::exact(-y) + 1).power(-1);
   }
 };
 

@@ -11,6 +11,11 @@ struct Sin : Wave {
     auto [sine, cosine] = sincos_at(x);
     return {sine, cosine};
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    return exact_wave(y, 0);
+  }
 };
 
 }  // namespace abound::runtime::functions

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/enclosure/series.h"
+#include "runtime/functions/exp.h"
 
 namespace abound::runtime::functions {
 
@@ -40,6 +41,11 @@ struct Sinh : Smooth {
   ABOUND_INLINE static void complete(Sample<L>& s, const Sample<L>& /*lo*/,
                                      const Sample<L>& /*hi*/) {
     s.u.neg_lo = select(contains_zero(s.y), L(-1.0), s.u.neg_lo);
+  }
+
+  template <class S>
+  static S exact(const S& y) {
+    return (Exp::exact(y) - Exp::exact(-y)) / 2;
   }
 };
 

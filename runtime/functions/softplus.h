@@ -1,6 +1,7 @@
 // log(1 + exp(x)), whose derivative is the sigmoid. The by-products are the sigmoid's.
 #pragma once
 
+#include "runtime/functions/log.h"
 #include "runtime/functions/sigmoid.h"
 
 namespace abound::runtime::functions {
@@ -35,6 +36,11 @@ struct Softplus : Smooth {
     Turns<L> found = Sigmoid::turns(n - 1, lo, hi);
     found.values = divided(found.values, n);
     return found;
+  }
+
+  template <class S>
+  static S exact(const S& y) {
+    return Log::exact(Exp::exact(y) + 1);
   }
 };
 

@@ -31,6 +31,11 @@ struct Sqrt : Smooth {
   ABOUND_INLINE static L clearance(const Sample<L>& s, int /*k*/) {
     return s.y.lo();
   }
+
+  template <class S>
+  static S exact(const S& y) {
+    return y.power(1, 2);
+  }
 };
 
 }  // namespace abound::runtime::functions

@@ -37,6 +37,11 @@ struct Swish : Tabulated<Swish> {
     if constexpr (!is_lanes<L>) s.value = intersect(s.value, s.y * s.u);
   }
 
+  template <class S>
+  static S exact(const S& y) {
+    return y * Sigmoid::exact(y);
+  }
+
  private:
   static constexpr double far = 2048;
 };

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "runtime/enclosure/series.h"
+#include "runtime/functions/cos.h"
+#include "runtime/functions/sin.h"
 
 namespace abound::runtime::functions {
 
@@ -32,6 +34,11 @@ struct Tan : Smooth {
       found.some = found.some || zero;
     }
     return found;
+  }
+
+  template <class S>
+  static S exact(const S& y) {
+    return Sin::exact(y) / Cos::exact(y);
   }
 
  private:

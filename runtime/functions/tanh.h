@@ -1,6 +1,7 @@
 // The hyperbolic tangent, 2 sigmoid(2 x) - 1. The by-product u is 1 - tanh^2.
 #pragma once
 
+#include "runtime/functions/cosh.h"
 #include "runtime/functions/sigmoid.h"
 
 namespace abound::runtime::functions {
@@ -39,6 +40,11 @@ struct Tanh : Smooth {
   ABOUND_INLINE static void complete(Sample<L>& s, const Sample<L>& /*lo*/,
                                      const Sample<L>& /*hi*/) {
     s.u.hi = select(contains_zero(s.y), L(1.0), s.u.hi);
+  }
+
+  template <class S>
+  static S exact(const S& y) {
+    return Sinh::exact(y) / Cosh::exact(y);
   }
 };
 

@@ -95,7 +95,7 @@ class Bell {
   // 1 / (y + 1 / (y + 2 / (y + ...))), of which every remainder is positive.
   static Wide mills_ratio(const Wide& y) {
     Wide rest = Wide::between(0.0, infinity);
-    // Level k shrinks the doubt by about k / y^2, so a far tail needs few. Any number is sound.
+    // Level k shrinks the width by about k / y^2, so a far tail needs few. Any number is sound.
     const int bits = WorkingPrecision::bits();
     const double least = std::min(roughly(y.lo()), 1e150);
     const double gain = std::max(1.0, std::log2(least * least / bits));

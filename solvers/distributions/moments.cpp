@@ -13,17 +13,11 @@ using Kind = Distribution::Kind;
 template <class Real>
 std::vector<Interval<Real>> evaluate(const ir::Function& constant, const ir::Location& location) {
   codegen::Compiler<Real> compiler(codegen::Engine::Interpreter);
-  const auto& enclosure = compiler.compile(constant, {.degree = 0});
-  const ir::Layout& layout = enclosure.layout();
-  codegen::Slots<Real> slots;
-  enclosure.evaluate({.count = 1}, slots);
-  if (const double fault = roughly(slots.at(0, layout.fault_slot()).hi); fault > 0) {
-    const ir::Fault& first = layout.faults[static_cast<std::size_t>(fault) - 1];
-    throw ir::Error(first.message, first.location);
-  }
+  const Batch<Real> batch(compiler.compile(constant, {.degree = 0}), {});
+  if (auto fault = batch.fault(0)) throw ir::Error(fault->message, fault->location);
   std::vector<Interval<Real>> values;
-  for (std::size_t output = 0; output < layout.outputs; ++output) {
-    values.push_back(slots.at(0, layout.range_slot(output)));
+  for (std::size_t output = 0; output < batch.layout().outputs; ++output) {
+    values.push_back(batch.range(0, output));
     if (!is_bounded(values.back())) {
       throw ir::Error("the arguments of a distribution must be finite", location);
     }

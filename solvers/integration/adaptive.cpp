@@ -3,7 +3,7 @@
 
 #include "codegen/threads.h"
 #include "solvers/integration/block.h"
-#include "solvers/integration/census.h"
+#include "solvers/integration/cell_summary.h"
 #include "solvers/integration/methods.h"
 #include "solvers/integration/numbers.h"
 
@@ -16,7 +16,14 @@ using Seconds = std::chrono::duration<double>;
 
 // Less work than this, in seconds, does not pay for waking a thread.
 constexpr double worth_sharing = 4e-4;
+// What one thread refines at a time: enough to pay for a task, and few enough for the cache.
 constexpr std::size_t block_cells = 2048;
+// Most integrals are done before they have this many cells, and never pay for the overflow test.
+constexpr std::size_t cells_before_overflow_test = 2048;
+// For the finite end of a bracket that will stay infinite.
+constexpr std::size_t cells_for_one_end = 4096;
+// A round cuts this many cells if it can, which fills two batches.
+constexpr std::size_t least_cuts = 32;
 
 template <class Real>
 class Refinement {
@@ -26,7 +33,7 @@ class Refinement {
         settings_(integrand.settings),
         dimensions_(integrand.region.size()),
         target_(settings_.tolerance, settings_.most_work),
-        assessor_(integrand),
+        integrator_(integrand),
         aim_(target_.absolute()) {}
 
   Attempt<Real> run(Mesh<Real> covering) {
@@ -38,15 +45,14 @@ class Refinement {
     if (cancelled != Stop::None) result_.stop = cancelled;
     if (!target_.is_met() && !result_.overflowed) result_.status = Status::Budget;
     if (result_.stop == Stop::Precision) result_.obstacle = obstacle();
-    const ir::Layout& layout = integrand_.derivatives.layout();
-    Census<Real> census(settings_.boxes_to_keep);
+    CellSummary<Real> summary(settings_.boxes_to_keep);
     for (const Block<Real>& block : blocks_) {
       const Mesh<Real>& mesh = block.mesh;
-      for (std::size_t i = 0; i < mesh.size(); ++i) census.count(mesh.cells[i], mesh.sides(i));
+      for (std::size_t i = 0; i < mesh.size(); ++i) summary.count(mesh.cells[i], mesh.sides(i));
     }
-    census.conclude(layout, result_);
     // The cells that were being cut are lost, and any of them may have had a fault.
-    if (cancelled != Stop::None && !layout.faults.empty()) result_.doubt = layout.faults.back();
+    if (cancelled != Stop::None) summary.note_possible_fault();
+    summary.conclude(integrand_.derivatives.layout(), result_);
     return std::move(result_);
   }
 
@@ -92,8 +98,6 @@ class Refinement {
     Mesh<Real>& mesh = blocks_.emplace_back(Block<Real>{{dimensions_}}).mesh;
     mesh.reserve(16);
     for (std::size_t i = 0; i < covering.size(); ++i) {
-      // A cell is in doubt until it is surveyed.
-      covering.cells[i].fault = integrand_.derivatives.layout().faults.empty() ? 0 : 1;
       if (dimensions_ == 1 && !covering.cells[i].sliver) {
         cut(covering.cells[i], covering.sides(i), mesh);
       } else {
@@ -101,7 +105,7 @@ class Refinement {
       }
     }
     const Clock::time_point begun = Clock::now();
-    assessor_.assess(mesh, 0, mesh.size(), allowance_among(mesh.size()));
+    integrator_.integrate(mesh, 0, mesh.size(), allowance_among(mesh.size()));
     seconds_per_cell_ = Seconds(Clock::now() - begun).count() / mesh.size();
     blocks_[0].recount();
   }
@@ -122,7 +126,7 @@ class Refinement {
     if constexpr (std::is_same_v<Real, double>) aim_ = max(aim_, 1e-300);
     // The bracket will stay infinite. Its other end is still worth a little work.
     if ((tally.never_below || tally.never_above) && !most_cells_) {
-      most_cells_ = 2 * tally.cells + 4096;
+      most_cells_ = 2 * tally.cells + cells_for_one_end;
     }
   }
 
@@ -142,7 +146,7 @@ class Refinement {
   void choose(const Tally<Real>& tally) {
     // To find a pole takes many rounds, in which the mesh must grow only slowly.
     const bool probing = tally.open_unbounded > 0 && !most_cells_;
-    const std::size_t most = std::max<std::size_t>(32, tally.cells / (probing ? 64 : 3));
+    const std::size_t most = std::max(least_cuts, tally.cells / (probing ? 64 : 3));
     if (tally.open_unbounded > 0) choose_unbounded(most, probing);
     if (tally.open_width > aim_ * Real(0.5)) choose_widest(tally.widest_open, most);
   }
@@ -204,22 +208,22 @@ class Refinement {
             Interval<Real>::point(is_bounded(side) ? point : midpoint(side)));
       }
     }
-    Survey<Real> survey(integrand_.derivatives);
-    survey.run(points, 0, trials);
+    DerivativeBounds<Real> bounds(integrand_.derivatives);
+    bounds.run(points, 0, trials);
     const int highest = std::min(integrand_.derivatives.layout().degree, 6);
     auto is_in_range = [](const Interval<Real>& x) {
       return is_bounded(x) && (is_zero(x) || magnitude(x) > Real(0x1p-1040));
     };
     std::size_t overflows = 0;
     for (std::size_t trial = 0; trial < trials; ++trial) {
-      survey.focus(trial, mignitude(survey.range(trial)) * Real(0x1p-100));
+      bounds.focus(trial, mignitude(bounds.range(trial)) * Real(0x1p-100));
       bool fits = true;
       for (std::size_t axis = 0; axis < points.dimensions; ++axis) {
         for (int power = 1; power <= highest; ++power) {
-          fits = fits && is_in_range(survey.coefficient(axis, power));
+          fits = fits && is_in_range(bounds.coefficient(axis, power));
         }
       }
-      overflows += !fits && survey.fault(trial).hi == Real(0.0);
+      overflows += !fits && bounds.batch().is_defined(trial);
     }
     return 2 * overflows > trials;
   }
@@ -232,12 +236,12 @@ class Refinement {
     const Clock::time_point begun = Clock::now();
     std::vector<std::vector<Block<Real>>> offshoots(blocks_.size());
     if (blocks_.size() == 1) {
-      refine_block(blocks_[0], assessor_, allowance, offshoots[0]);
+      refine_block(blocks_[0], integrator_, allowance, offshoots[0]);
     } else {
       codegen::in_parallel(blocks_.size(), 1, [&](std::size_t first, std::size_t end) {
-        Assessor<Real> assessor(integrand_);
+        CellIntegrator<Real> integrator(integrand_);
         for (std::size_t b = first; b < end; ++b)
-          refine_block(blocks_[b], assessor, allowance, offshoots[b]);
+          refine_block(blocks_[b], integrator, allowance, offshoots[b]);
       });
     }
     std::erase_if(blocks_, [](const Block<Real>& block) { return block.mesh.size() == 0; });
@@ -246,8 +250,8 @@ class Refinement {
   }
 
   // Replaces the chosen cells by their pieces. Those that do not fit make new blocks.
-  void refine_block(Block<Real>& block, Assessor<Real>& assessor, const Allowance<Real>& allowance,
-                    std::vector<Block<Real>>& offshoots) const {
+  void refine_block(Block<Real>& block, CellIntegrator<Real>& integrator,
+                    const Allowance<Real>& allowance, std::vector<Block<Real>>& offshoots) const {
     if (block.chosen.empty()) return;
     // From the back, so that removing a cell moves none that is still to be cut.
     std::ranges::sort(block.chosen);
@@ -259,7 +263,7 @@ class Refinement {
         cut(block.mesh.cells[i], block.mesh.sides(i), fresh);
         block.mesh.remove(i);
       }
-      assess(fresh, assessor, allowance);
+      integrate(fresh, integrator, allowance);
       if (block.mesh.size() + fresh.size() <= block_cells) {
         block.mesh.append(fresh);
       } else {
@@ -269,15 +273,16 @@ class Refinement {
     block.recount();
   }
 
-  void assess(Mesh<Real>& fresh, Assessor<Real>& assessor, const Allowance<Real>& allowance) const {
+  void integrate(Mesh<Real>& fresh, CellIntegrator<Real>& integrator,
+                 const Allowance<Real>& allowance) const {
     // Many blocks keep the threads busy by themselves.
     const double least_seconds = worth_sharing * blocks_.size();
     if (seconds_per_cell_ * fresh.size() < least_seconds)
-      return assessor.assess(fresh, 0, fresh.size(), allowance);
+      return integrator.integrate(fresh, 0, fresh.size(), allowance);
     const auto grain = static_cast<std::size_t>(least_seconds / seconds_per_cell_ / 4);
     codegen::in_parallel(fresh.size(), grain + 1, [&](std::size_t first, std::size_t end) {
       if (settings_.out_of_time() != Stop::None) return;
-      Assessor<Real>(integrand_).assess(fresh, first, end, allowance);
+      CellIntegrator<Real>(integrand_).integrate(fresh, first, end, allowance);
     });
   }
 
@@ -285,12 +290,12 @@ class Refinement {
   const Settings& settings_;
   const std::size_t dimensions_;
   Target<Real> target_;
-  Assessor<Real> assessor_;
+  CellIntegrator<Real> integrator_;
   std::vector<Block<Real>> blocks_;
   Real aim_;
   std::optional<std::size_t> most_cells_;
   double seconds_per_cell_ = 0;  // In the last round. It decides on threads, never on the result.
-  std::size_t next_overflow_test_ = 2048;  // At this many cells.
+  std::size_t next_overflow_test_ = cells_before_overflow_test;  // At this many cells.
   Attempt<Real> result_;
 };
 

@@ -39,11 +39,11 @@ void Cubature<Real>::add(ProductRule<Real> rule, std::size_t first_row, std::siz
 template <class Real>
 void Cubature<Real>::flush() {
   if (jobs_.empty()) return;
-  boxes_.resize(jobs_[0].rule.size(), nodes_);
+  batch_.boxes.resize(jobs_[0].rule.size(), nodes_);
   row_weights_.clear();
   std::size_t box = 0;
   for (const Job& job : jobs_) place_nodes(job, box);
-  values_.evaluate(boxes_, slots_);
+  batch_.evaluate(values_);
   box = 0;
   std::size_t row = 0;
   for (const Job& job : jobs_) add_values(job, box, row);
@@ -53,7 +53,7 @@ void Cubature<Real>::flush() {
 
 template <class Real>
 void Cubature<Real>::place(std::size_t box, std::size_t variable, const Interval<Real>& node) {
-  boxes_.set(box, variable, node, node.lo());
+  batch_.boxes.set(box, variable, node, node.lo());
 }
 
 template <class Real>
@@ -87,11 +87,10 @@ template <class Real>
 void Cubature<Real>::add_values(const Job& job, std::size_t& box, std::size_t& row) const {
   const std::size_t order = job.rule.back().order;
   const Interval<Real>* weights = rules_.rule(order).weights.data();
-  const std::size_t slot = values_.layout().range_slot(0);
   for (std::size_t each = job.first_row; each < job.end_row; ++each, box += order) {
     auto sum = Interval<Real>::point(0.0);
     for (std::size_t i = 0; i < order; ++i) {
-      sum = sum + times_positive(slots_.at(box + i, slot), weights[i]);
+      sum = sum + times_positive(batch_.range(box + i), weights[i]);
     }
     job.sum->add(job.rule.size() > 1 ? times_positive(sum, row_weights_[row++]) : sum);
   }

@@ -32,7 +32,7 @@ template <class Real>
 class Cubature {
  public:
   // `values` has degree 0.
-  Cubature(const codegen::Enclosure<Real>& values, const GaussRules<Real>& rules)
+  Cubature(const codegen::Evaluator<Real>& values, const GaussRules<Real>& rules)
       : values_(values), rules_(rules) {}
 
   // By the next `flush`, these rows' weighted values will be in `sum`. The weights add up to 1 in
@@ -51,13 +51,12 @@ class Cubature {
   void place(std::size_t box, std::size_t variable, const Interval<Real>& node);
   void add_values(const Job& job, std::size_t& box, std::size_t& row) const;
 
-  const codegen::Enclosure<Real>& values_;
+  const codegen::Evaluator<Real>& values_;
   const GaussRules<Real>& rules_;
   std::vector<Job> jobs_;
   std::size_t nodes_ = 0;
   std::vector<Interval<Real>> row_weights_;  // From the variables before the last.
-  codegen::Boxes<Real> boxes_;
-  codegen::Slots<Real> slots_;
+  Batch<Real> batch_;
 };
 
 }  // namespace abound::solvers::integration

@@ -1,5 +1,5 @@
 #include "codegen/threads.h"
-#include "solvers/integration/census.h"
+#include "solvers/integration/cell_summary.h"
 #include "solvers/integration/methods.h"
 #include "solvers/integration/numbers.h"
 
@@ -22,29 +22,28 @@ struct Parts {
 template <class Real>
 class TaylorRule {
  public:
-  explicit TaylorRule(const codegen::Enclosure<Real>& enclosure)
-      : enclosure_(enclosure), layout_(enclosure.layout()) {}
+  explicit TaylorRule(const codegen::Evaluator<Real>& evaluator)
+      : evaluator_(evaluator), layout_(evaluator.layout()) {}
 
-  void assess(Mesh<Real>& mesh, std::size_t first, std::size_t end) {
-    boxes_.resize(mesh.dimensions, end - first);
+  void integrate(Mesh<Real>& mesh, std::size_t first, std::size_t end) {
+    batch_.boxes.resize(mesh.dimensions, end - first);
     for (std::size_t i = first; i < end; ++i) {
       for (std::size_t axis = 0; axis < mesh.dimensions; ++axis) {
-        boxes_.set(i - first, axis, mesh.sides(i)[axis], midpoint(mesh.sides(i)[axis]));
+        batch_.boxes.set(i - first, axis, mesh.sides(i)[axis], midpoint(mesh.sides(i)[axis]));
       }
     }
-    enclosure_.evaluate(boxes_, slots_);
+    batch_.evaluate(evaluator_);
     for (std::size_t i = first; i < end; ++i) {
       Cell<Real>& cell = mesh.cells[i];
       bound_part(i - first, volume(mesh.sides(i)), cell);
-      if (cell.fault != 0 || cell.sliver) continue;
+      if (!cell.is_defined || cell.sliver) continue;
       cell.value = intersect(cell.value, integral(i - first, mesh.sides(i)));
     }
   }
 
-  // Bounds the integral over any part of this volume of a box that was last assessed.
+  // Bounds the integral over any part of this volume of a box that was last integrated.
   void bound_part(std::size_t box, const Interval<Real>& part_volume, Cell<Real>& part) const {
-    bound_by_range(part, part_volume, slots_.at(box, layout_.range_slot(0)),
-                   slots_.at(box, layout_.fault_slot()));
+    bound_by_range(part, part_volume, batch_.range(box), batch_, box);
   }
 
  private:
@@ -62,7 +61,7 @@ class TaylorRule {
             powers_[axis * (layout_.degree + 1) + (occurs ? factor++->power : 0)];
         parts = axis == 0 ? along : parts * along;
       }
-      const Interval<Real> coefficient = slots_.at(box, layout_.coefficient_slot(0, term));
+      const Interval<Real> coefficient = batch_.coefficient(box, term);
       sum = sum + (coefficient * parts.positive - coefficient * parts.negative);
     }
     return sum;
@@ -87,10 +86,9 @@ class TaylorRule {
     }
   }
 
-  const codegen::Enclosure<Real>& enclosure_;
+  const codegen::Evaluator<Real>& evaluator_;
   const ir::Layout& layout_;
-  codegen::Boxes<Real> boxes_;
-  codegen::Slots<Real> slots_;
+  Batch<Real> batch_;
   std::vector<Parts<Real>> powers_;  // For each variable, of each power of its offset.
 };
 
@@ -116,22 +114,23 @@ void add_grid_cell(Sides<Real> box, std::size_t per_side, std::size_t index, Mes
 }  // namespace
 
 template <class Real>
-Integral<Real> integrate_on_grid(const codegen::Enclosure<Real>& enclosure, Mesh<Real> covering,
+Integral<Real> integrate_on_grid(const codegen::Evaluator<Real>& evaluator, Mesh<Real> covering,
                                  std::size_t cells_per_side, const Settings& settings) {
   // A batch is what one thread evaluates at once, and a round what is done between reports.
-  const std::size_t cost = enclosure.cost() * slowdown<Real>();
-  const std::size_t batch = std::clamp<std::size_t>((1 << 22) / (cost + 1), 4, 128);
-  const std::size_t round = batch * (cost > (1 << 22) ? 4 : 64);
+  const std::size_t cost = evaluator.cost() * slowdown<Real>();
+  constexpr std::size_t work_in_batch = 1 << 22;  // A few milliseconds.
+  const std::size_t batch = std::clamp<std::size_t>(work_in_batch / (cost + 1), 4, 128);
+  const std::size_t round = batch * (cost > work_in_batch ? 4 : 64);
 
-  TaylorRule<Real> overview(enclosure);
-  overview.assess(covering, 0, covering.size());
+  TaylorRule<Real> overview(evaluator);
+  overview.integrate(covering, 0, covering.size());
   // From here on there is a bracket to give, so only the rounds can be cancelled.
   runtime::CancellationScope shielded(nullptr);
   const bool has_box = !covering.cells[0].sliver;
-  Census<Real> census(settings.boxes_to_keep);
+  CellSummary<Real> summary(settings.boxes_to_keep);
   Sum<Real> sum, volume_done;
   for (std::size_t i = has_box ? 1 : 0; i < covering.size(); ++i) {
-    census.count(covering.cells[i], covering.sides(i));
+    summary.count(covering.cells[i], covering.sides(i));
     sum.add(covering.cells[i].value);
   }
 
@@ -148,14 +147,15 @@ Integral<Real> integrate_on_grid(const codegen::Enclosure<Real>& enclosure, Mesh
     }
     const Stop cancelled = settings.within_time([&] {
       codegen::in_parallel(mesh.size(), 8 * batch, [&](std::size_t first, std::size_t end) {
-        TaylorRule<Real> rule(enclosure);
-        for (; first < end; first += batch) rule.assess(mesh, first, std::min(end, first + batch));
+        TaylorRule<Real> rule(evaluator);
+        for (; first < end; first += batch)
+          rule.integrate(mesh, first, std::min(end, first + batch));
       });
     });
     if (cancelled != Stop::None) mesh.clear();
     done += mesh.size();
     for (std::size_t i = 0; i < mesh.size(); ++i) {
-      census.count(mesh.cells[i], mesh.sides(i));
+      summary.count(mesh.cells[i], mesh.sides(i));
       sum.add(mesh.cells[i].value);
       volume_done.add(volume(mesh.sides(i)));
     }
@@ -166,18 +166,18 @@ Integral<Real> integrate_on_grid(const codegen::Enclosure<Real>& enclosure, Mesh
       overview.bound_part(0, volume(box) - volume_done.total(), rest);
       result.value = result.value + rest.value;
       result.stop = cancelled == Stop::None ? settings.out_of_time() : cancelled;
-      if (result.stop != Stop::None) census.count_fault(rest);
+      if (result.stop != Stop::None && !rest.is_defined) summary.note_possible_fault();
     }
     settings.report(done, result.value);
   }
   if (result.stop != Stop::None) result.status = Status::Budget;
-  census.conclude(enclosure.layout(), result);
+  summary.conclude(evaluator.layout(), result);
   return result;
 }
 
-template Integral<double> integrate_on_grid(const codegen::Enclosure<double>&, Mesh<double>,
+template Integral<double> integrate_on_grid(const codegen::Evaluator<double>&, Mesh<double>,
                                             std::size_t, const Settings&);
-template Integral<runtime::BigFloat> integrate_on_grid(const codegen::Enclosure<runtime::BigFloat>&,
+template Integral<runtime::BigFloat> integrate_on_grid(const codegen::Evaluator<runtime::BigFloat>&,
                                                        Mesh<runtime::BigFloat>, std::size_t,
                                                        const Settings&);
 

@@ -29,9 +29,8 @@ Real cut_point(const Interval<Real>& side, int lean, int index, int pieces) {
   const bool from_infinity = lo == Real(-infinity);
   const bool to_infinity = hi == Real(infinity);
   if (from_infinity && to_infinity) return 0.0;
-  if (to_infinity) return lo + runtime::max(Real(1.0), mignitude(side)) * growth(index);
-  if (from_infinity)
-    return hi - runtime::max(Real(1.0), mignitude(side)) * growth(pieces - index);
+  if (to_infinity) return lo + max(Real(1.0), mignitude(side)) * growth(index);
+  if (from_infinity) return hi - max(Real(1.0), mignitude(side)) * growth(pieces - index);
   if ((lean == -2 || lean == 2) && width(side) < Real(infinity)) {
     return lean < 0 ? lo + width(side) / growth(pieces - index) : hi - width(side) / growth(index);
   }
@@ -74,7 +73,7 @@ template <class Real>
 void cut(const Cell<Real>& cell, Sides<Real> sides, Mesh<Real>& into) {
   const int pieces = pieces_in(sides.size());
   const Interval<Real>& side = sides[cell.axis];
-  Cell<Real> piece{.fault = cell.fault, .depth = cell.depth + 1, .sliver = cell.sliver};
+  Cell<Real> piece{.depth = cell.depth + 1, .is_defined = cell.is_defined, .sliver = cell.sliver};
   Real start = side.lo();
   auto add_up_to = [&](const Real& end) {
     piece.lean = 0;
@@ -106,13 +105,13 @@ Interval<Real> volume(Sides<Real> sides) {
 
 template <class Real>
 void bound_by_range(Cell<Real>& cell, const Interval<Real>& volume, const Interval<Real>& range,
-                    const Interval<Real>& fault) {
+                    const Batch<Real>& batch, std::size_t box) {
   const auto zero = Interval<Real>::point(0.0);
-  cell.empty = fault.lo() > Real(0.0);
-  cell.fault = static_cast<std::uint32_t>(roughly(cell.empty ? fault.lo() : fault.hi));
+  cell.empty = batch.is_undefined(box);
+  cell.is_defined = batch.is_defined(box);
   cell.value = cell.empty ? zero : range * volume;
   // Any part of the volume, from none to all, may be the part that counts.
-  if (cell.fault != 0 || cell.sliver) cell.value = hull(cell.value, zero);
+  if (!cell.is_defined || cell.sliver) cell.value = hull(cell.value, zero);
 }
 
 template <class Real>
@@ -127,7 +126,7 @@ KeptBox keep(const Cell<Real>& cell, Sides<Real> sides) {
   template void cut(const Cell<Real>&, Sides<Real>, Mesh<Real>&);                         \
   template Interval<Real> volume(Sides<Real>);                                            \
   template void bound_by_range(Cell<Real>&, const Interval<Real>&, const Interval<Real>&, \
-                               const Interval<Real>&);                                    \
+                               const Batch<Real>&, std::size_t);                          \
   template KeptBox keep(const Cell<Real>&, Sides<Real>);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)

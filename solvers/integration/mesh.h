@@ -14,14 +14,14 @@ template <class Real>
 struct Cell {
   // Holds the integral over the part of the cell that is in the region and has a value.
   Interval<Real> value = Interval<Real>::whole();
-  std::uint32_t fault = 0;  // 1 + the index of a fault that may occur in it, or 0.
   std::uint32_t axis = 0;   // Across which to cut it.
   std::uint32_t depth = 0;  // How many cuts made it.
   // -1 if it was the lowest piece of the last cut, -2 if of the last two; positive if the highest.
   std::int8_t lean = 0;
-  bool sliver = false;   // It holds a limit that is no Real, so an unknown part of it counts.
-  bool empty = false;    // The fault occurs everywhere in it.
-  bool settled = false;  // Cutting it would not narrow `value`.
+  bool is_defined = false;  // The function is proven to have a value on all of it.
+  bool sliver = false;      // It holds a limit that is no Real, so an unknown part of it counts.
+  bool empty = false;       // The function has a value nowhere in it.
+  bool settled = false;     // Cutting it would not narrow `value`.
 };
 
 template <class Real>
@@ -65,7 +65,7 @@ struct Mesh {
 template <class Real>
 Mesh<Real> cover(const Region<Real>& region);
 
-// Four cells are surveyed in the time of one, but in several variables each needs many nodes.
+// Four cells are bounded in the time of one, but in several variables each needs many nodes.
 inline int pieces_in(std::size_t dimensions) { return dimensions == 1 ? 4 : 2; }
 
 // Adds the pieces of a cell to `into`, cut across its axis: evenly, or geometrically towards an
@@ -76,10 +76,11 @@ void cut(const Cell<Real>& cell, Sides<Real> sides, Mesh<Real>& into);
 template <class Real>
 Interval<Real> volume(Sides<Real> sides);
 
-// Sets the value, fault and emptiness of a cell from the function's range and fault slot over it.
+// Sets a cell's value and flags from the function's range over it, and from what a box of `batch`
+// that holds it says of the function's domain.
 template <class Real>
 void bound_by_range(Cell<Real>& cell, const Interval<Real>& volume, const Interval<Real>& range,
-                    const Interval<Real>& fault);
+                    const Batch<Real>& batch, std::size_t box);
 
 // For plots. `range` holds the function's mean over the cell.
 template <class Real>

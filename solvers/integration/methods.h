@@ -2,7 +2,7 @@
 #pragma once
 
 #include "solvers/integrate.h"
-#include "solvers/integration/assessor.h"
+#include "solvers/integration/cell_integrator.h"
 
 namespace abound::solvers::integration {
 
@@ -21,7 +21,7 @@ Attempt<Real> integrate_adaptively(const Integrand<Real>& integrand, Mesh<Real> 
 
 // Integrates the Taylor enclosure over each cell of a uniform grid.
 template <class Real>
-Integral<Real> integrate_on_grid(const codegen::Enclosure<Real>& enclosure, Mesh<Real> covering,
+Integral<Real> integrate_on_grid(const codegen::Evaluator<Real>& evaluator, Mesh<Real> covering,
                                  std::size_t cells_per_side, const Settings& settings);
 
 }  // namespace abound::solvers::integration

@@ -21,7 +21,7 @@ void require_consistent(const frontend::Array& array) {
     require(std::isfinite(lo) && std::isfinite(hi) && lo <= hi, "an element is no interval");
     if (data.exact.empty()) continue;
     // The fast reader of decimals against exact arithmetic.
-    auto narrowest = data.exact[i].enclose<double>();
+    auto narrowest = data.exact[i].to_interval<double>();
     require(lo == narrowest.lo() && hi == narrowest.hi, "an element is misread",
             data.exact[i].to_string());
   }

@@ -1,4 +1,5 @@
 // Any bytes, as a program, give valid IR or a short, harmless diagnostic with a place.
+#include "api/query.h"
 #include "frontend/checker.h"
 #include "frontend/text/encoding.h"
 #include "test/fuzz/valid_function.h"
@@ -26,9 +27,12 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   std::uint32_t source = checker.add_source("fuzz.ab", text, {});
   try {
     for (const auto& query : checker.check(source)) {
-      if (query->kind != frontend::QueryKind::Call) fuzz::require_valid(query->function);
-      for (const auto& constraint : query->constraints) fuzz::require_valid(constraint.margin);
-      for (const auto& value : query->given) fuzz::require_valid(value);
+      const api::QueryView seen = api::view(*query);
+      fuzz::require_valid(seen.function);
+      for (const auto& constraint : seen.constraints) fuzz::require_valid(constraint.margin);
+      if (const auto* call = std::get_if<api::Call>(query.get())) {
+        for (const auto& value : call->given) fuzz::require_valid(value);
+      }
     }
     if (interactive) {
       checker.syntax_tree(source);

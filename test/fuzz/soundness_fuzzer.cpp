@@ -98,7 +98,7 @@ class Generator {
         {"1", "2", "0", "-1", "0.5", "0.1", "1/3", "-2.5", "1.5", "1e-20", "1e300", "700", "pi"});
     Reference value = text == "pi"
                           ? fuzz::pi()
-                          : Reference{ir::Rational::parse(text)->enclose<runtime::BigFloat>()};
+                          : Reference{ir::Rational::parse(text)->to_interval<runtime::BigFloat>()};
     return define(text, [&](std::size_t) { return value; });
   }
 
@@ -220,7 +220,7 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   codegen::Compiler<double> compiler(codegen::Engine::Interpreter);
   try {
     auto queries = checker.check(checker.add_source("fuzz.ab", test.program, {}));
-    const auto& enclosure = compiler.compile(queries[0]->function, options);
+    const auto& enclosure = compiler.compile(api::view(*queries[0]).function, options);
     test.layout = enclosure.layout();
     enclosure.evaluate(boxes, test.slots);
   } catch (const ir::Error& error) {

@@ -10,7 +10,8 @@ import pytest
 
 POWERS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 TERM = re.compile(
-    r" ?(?P<sign>[+−]?) ?(?:\[(?P<lo>\S+), (?P<hi>\S+)\]|(?P<bare>\d[\d.e-]*))? ?"
+    r" ?(?P<sign>[+−]?) ?(?:\[(?P<lo>\S+), (?P<hi>\S+)\]|(?P<bare>\d[\d.…e-]*)"
+    r"|\((?P<middle>\S+) ± (?P<radius>[^)]+)\))? ?"
     r"(?P<offset>x|\(x (?P<side>[+−]) (?P<center>[^)]+)\))?(?P<power>[⁰¹²³⁴⁵⁶⁷⁸⁹]*)"
 )
 
@@ -21,6 +22,19 @@ def exact(text):
     return Fraction(float.fromhex(text) if "0x" in str(text) else text)
 
 
+def read_coefficient(term):
+    if term["lo"]:
+        return exact(term["lo"]), exact(term["hi"])
+    if term["middle"]:
+        middle, radius = exact(term["middle"]), exact(term["radius"])
+        lo, hi = middle - radius, middle + radius
+    else:
+        digits, dots, exponent = (term["bare"] or "1").partition("…")
+        lo = exact(digits + exponent)
+        hi = lo + (exact(re.sub(r"\d", "0", digits)[:-1] + "1" + exponent) if dots else 0)
+    return (-hi, -lo) if term["sign"] == "−" else (lo, hi)
+
+
 def read_formula(text):
     """The coefficients by power, the centers, the region and the range that the text claims."""
     formula, rest = re.sub(r"\n    ", " ", text).split(" ∈ ", 1)[1].split("\n", 1)
@@ -29,9 +43,8 @@ def read_formula(text):
         term = TERM.match(formula)
         assert term.end() > 0, formula
         formula = formula[term.end() :]
-        bare = exact(term["bare"] or 1) * (-1 if term["sign"] == "−" else 1)
         power = int(term["power"].translate(POWERS) or bool(term["offset"]))
-        coefficients[power] = (exact(term["lo"]), exact(term["hi"])) if term["lo"] else (bare, bare)
+        coefficients[power] = read_coefficient(term)
         if term["center"] == "x₀":
             centers.add(exact(re.search(r"x₀ = (\S+)", rest)[1]))
         elif power:
@@ -65,6 +78,20 @@ def test_text_follows_from_json(abound):
         assert holds(values, output["range"]), text
         for term in output["terms"]:
             assert holds(coefficients.get(term["powers"][0], (0, 0)), term["coefficient"]), text
+
+
+@pytest.mark.parametrize(
+    ("function", "start"),
+    [
+        ("x/3", "0.333333… + "),
+        ("-log(exp(1) + x - 1)*3", "−(3 ± "),
+        ("(x + 1/7)*1e-9", "1.14285…e-9 + "),
+        ("1.0000001*x", "1.00000… + "),
+    ],
+)
+def test_a_thin_coefficient_does_not_look_wide(abound, function, start):
+    text = abound("-e", f"bound {function} + abs(x - 1) for x in [0, 2] with degree=1").stdout
+    assert text.split(" ∈ ")[1].startswith(start), text
 
 
 @pytest.mark.parametrize("tolerance", ["1e-3", "1e-9", "1e-13"])

@@ -18,14 +18,14 @@ if(avx2 IN_LIST ABOUND_ISAS AND avx512 IN_LIST ABOUND_ISAS)
   foreach(part operations executor functions arrays)
     set(name avx2_${part})
     set(bitcode ${PROJECT_BINARY_DIR}/codegen/avx512_${part}.bc)
-    configure_file(${PROJECT_SOURCE_DIR}/codegen/embed_bitcode.s.in ${name}_bitcode.s)
+    configure_file(${PROJECT_SOURCE_DIR}/codegen/engines/embed_bitcode.s.in ${name}_bitcode.s)
     add_custom_command(
       OUTPUT ${name}.o ${name}_bitcode.o
       BYPRODUCTS ${name}.bc
       COMMAND ${ABOUND_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/retarget.py ${LLVM_TOOLS_BINARY_DIR}
               ${bitcode} ${name}
       COMMAND ${CMAKE_C_COMPILER} -c ${name}_bitcode.s -o ${name}_bitcode.o
-      DEPENDS retarget.py ${bitcode} ${PROJECT_SOURCE_DIR}/codegen/embed_bitcode.s.in
+      DEPENDS retarget.py ${bitcode} ${PROJECT_SOURCE_DIR}/codegen/engines/embed_bitcode.s.in
       VERBATIM)
     list(APPEND retargeted ${name}.o ${name}_bitcode.o)
   endforeach()

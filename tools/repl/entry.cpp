@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "frontend/checker.h"
-#include "frontend/syntax/keywords.h"
 
 namespace abound::tools {
 namespace {
@@ -30,7 +29,8 @@ bool lacks_region(std::string_view text) {
     std::string_view word = text.substr(0, text.find_first_of(separators));
     if (depth == 0 && !word.empty()) {
       if (std::exchange(at_start, false)) {
-        lacks = word != "print" && std::ranges::count(frontend::query_keywords, word) > 0;
+        const api::QueryForm* form = api::find_query_form(word);
+        lacks = form && form->variables != api::QueryForm::Variables::None;
       }
       lacks &= word != "for";
     }

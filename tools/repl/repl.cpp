@@ -2,33 +2,20 @@
 
 #include <cstdlib>
 
+#include "api/output/notation.h"
+#include "api/output/output.h"
+#include "api/output/paint.h"
 #include "tools/commands.h"
-#include "tools/output/notation.h"
-#include "tools/output/output.h"
 #include "tools/repl/entry.h"
 #include "tools/repl/input.h"
-#include "tools/repl/worker.h"
 #include "tools/system/console.h"
 
 namespace abound::tools {
 namespace {
 
-constexpr const char* statement_help = R"(Statements
-  let a = [1, 2]                     a constant
-  def f(x) = exp(x)/(x + 2)          a function
-  f(0.5)                             a value
-  bound f(x) for x in [-1, 1] at 0   polynomial bounds; add "with degree=3, method=tight"
-  range f(x) for x in [-1, 1]        also minimize, maximize and integrate
-  prove f(x) > 0 for x in [-1, 1]
-  jensen f(x) for x ~ uniform(-1, 1)
-  descend f(x)^2 for x from 1 with steps=20
-  kernel k = bound c*f(x) for x given c
-  call k for x in [0, 1] given c = 2
-
-Tab completes names. Ctrl-C ends a statement, and Ctrl-D the REPL.
-
-Commands
-)";
+std::string help_row(std::string_view form, std::string_view meaning) {
+  return fmt::format("  {:<36}{}\n", form, meaning);
+}
 
 // The first word and the rest.
 std::pair<std::string_view, std::string_view> split_word(std::string_view text) {
@@ -67,7 +54,6 @@ class Repl {
     }
     // A person has seen each error. A script can only learn of them from the status.
     if (has_terminal_) status = ExitStatus::Success;
-    if (worker_.is_busy()) std::_Exit(static_cast<int>(status));
     return status;
   }
 
@@ -128,7 +114,7 @@ class Repl {
     ExitStatus status =
         execute({has_terminal_ ? "<repl>" : "<stdin>", std::string(text)}, first_line_);
     std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-    if (timed) note("took " + duration_text(elapsed.count()));
+    if (timed) note("took " + api::duration_text(elapsed.count()));
     return status;
   }
 
@@ -136,18 +122,18 @@ class Repl {
     sources_.push_back(session_.add(source, first_line));
     ExitStatus status = ExitStatus::Success;
     for (const QueryPointer& query : session_.check(sources_.back())) {
-      std::optional<Result> result;
-      if (!InterruptScope::requested()) {
-        at_place_of(*query, [&] { result = worker_.run(session_.runner(), query); });
-      }
-      if (!result) {
+      api::Result result;
+      try {
+        if (InterruptScope::requested()) throw runtime::Cancelled();
+        result = session_.run(*query);
+      } catch (const runtime::Cancelled&) {
+        erase_echo();
         print_error("interrupted\n");
         return ExitStatus::GoalMissed;
       }
-      status = worse(status, session_.deliver(*result, source.name));
-      if (query->kind != frontend::QueryKind::Print && query->kind != frontend::QueryKind::Kernel) {
-        last_result_ = std::move(result);
-      }
+      erase_echo();
+      status = worse(status, session_.deliver(*query, result, source.name));
+      if (api::view(*query).form.find_option("plot")) last_ = {query, std::move(result)};
     }
     return status;
   }
@@ -162,10 +148,13 @@ class Repl {
   }
 
   ExitStatus help(std::string_view) {
-    std::string text = statement_help;
+    std::string text = "Statements\n" + help_row("let a = [1, 2]", "a constant") +
+                       help_row("def f(x) = exp(x)/(x + 2)", "a function");
+    for (const api::QueryForm& form : api::query_forms())
+      text += help_row(form.example, form.summary);
+    text += "\nTab completes names. Ctrl-C ends a statement, and Ctrl-D the REPL.\n\nCommands\n";
     for (const Command& each : commands) {
-      text +=
-          fmt::format("  {:<35}{}\n", fmt::format(":{} {}", each.name, each.arguments), each.help);
+      text += help_row(fmt::format(":{} {}", each.name, each.arguments), each.help);
     }
     show(text);
     return ExitStatus::Success;
@@ -216,10 +205,10 @@ class Repl {
   }
 
   ExitStatus plot(std::string_view path) {
-    if (!last_result_) {
+    if (!last_.query) {
       throw ir::Error("there is nothing to draw yet", {}, "run a query such as 'bound' first");
     }
-    plot::Figure figure = to_figure(*last_result_);
+    api::plot::Figure figure = api::to_figure(*last_.query, last_.result);
     if (path.empty()) {
       TerminalSize size = terminal_size(Stream::Output);
       // Leaves room for the command above and the prompt below.
@@ -265,15 +254,21 @@ class Repl {
     return names;
   }
 
+  // The terminal shows Ctrl-C as ^C.
+  static void erase_echo() {
+    if (InterruptScope::requested() && can_redraw(Stream::Error)) print_error("\r\033[K");
+  }
+
   // With --json, standard output holds nothing but results.
   void show(std::string_view text) const { (json_ ? print_error : print_output)(text); }
   void note(std::string_view text) const {
-    show(painted(text, Paint::Faint, wants_colour(json_ ? Stream::Error : Stream::Output)) + "\n");
+    show(api::painted(text, api::Paint::Faint,
+                      wants_colour(json_ ? Stream::Error : Stream::Output)) +
+         "\n");
   }
 
   InterruptScope interrupts_{InterruptScope::Repeat::IsIgnored};
   Session session_;
-  Worker worker_;
   bool json_;
   bool has_terminal_;
   std::unique_ptr<LineInput> input_;
@@ -281,7 +276,10 @@ class Repl {
   std::uint32_t first_line_ = 1;        // Of the entry at hand.
   std::vector<std::uint32_t> sources_;  // Those that it has added.
   std::string last_entry_;
-  std::optional<Result> last_result_;  // Of the last query that has a picture.
+  struct {
+    QueryPointer query;
+    api::Result result;
+  } last_;  // The last query that has a picture.
   bool is_timing_ = false;
   bool is_done_ = false;
 };

@@ -64,11 +64,6 @@ TerminalSize terminal_size(Stream stream) {
   return {size.ws_col, size.ws_row};
 }
 
-std::string painted(std::string_view text, Paint paint, bool colour) {
-  if (!colour) return std::string(text);
-  return "\033[" + std::to_string(static_cast<int>(paint)) + "m" + std::string(text) + "\033[0m";
-}
-
 InterruptScope::InterruptScope(Repeat repeat) {
   struct sigaction action{};
   action.sa_handler = repeat == Repeat::Kills ? note_interrupt_or_die : note_interrupt;

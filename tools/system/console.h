@@ -35,11 +35,6 @@ struct TerminalSize {
 };
 TerminalSize terminal_size(Stream stream);
 
-// The values are the terminal's codes.
-enum class Paint { Bold = 1, Faint = 2, Red = 31, Green = 32, Yellow = 33 };
-
-std::string painted(std::string_view text, Paint paint, bool colour);
-
 // While one lives, Ctrl-C sets `requested()` and does not end the process.
 class InterruptScope {
  public:

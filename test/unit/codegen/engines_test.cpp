@@ -13,7 +13,7 @@ namespace {
 ir::Program lower(const std::string& bound, int degree, ir::Method method = ir::Method::Fast) {
   frontend::Checker checker;
   const auto queries = checker.check(checker.add_source("test", "kernel k = bound " + bound, "."));
-  return ir::lower(queries[0]->function, {.degree = degree, .method = method});
+  return ir::lower(api::view(*queries[0]).function, {.degree = degree, .method = method});
 }
 
 struct Case {
@@ -26,8 +26,8 @@ class Engines : public testing::TestWithParam<Case> {};
 
 TEST_P(Engines, GiveTheSameBitsForEveryBatchSize) {
   const ir::Program program = lower(GetParam().bound, GetParam().degree, GetParam().method);
-  const auto interpreted = make_enclosure<double>(program, Engine::Interpreter);
-  const auto compiled = make_enclosure<double>(program, Engine::Jit);
+  const auto interpreted = make_evaluator<double>(program, Engine::Interpreter);
+  const auto compiled = make_evaluator<double>(program, Engine::Jit);
   EXPECT_FALSE(interpreted->is_compiled());
   EXPECT_TRUE(compiled->is_compiled());
 
@@ -60,12 +60,12 @@ TEST(Enclosure, KeepsTheCallersRoundingMode) {
   const ir::Program program = lower("exp(x)/(x + 0.3) for x", 3);
   std::mt19937 random(3);
   const auto boxes = random_boxes(1, 33, random);
-  const auto expected = evaluate(*make_enclosure<double>(program, Engine::Interpreter), boxes);
+  const auto expected = evaluate(*make_evaluator<double>(program, Engine::Interpreter), boxes);
   for (const int mode : {FE_DOWNWARD, FE_UPWARD, FE_TOWARDZERO}) {
     for (const Engine engine : {Engine::Interpreter, Engine::Jit}) {
       std::fesetround(mode);
       const unsigned before = __builtin_ia32_stmxcsr();
-      const auto slots = evaluate(*make_enclosure<double>(program, engine), boxes);
+      const auto slots = evaluate(*make_evaluator<double>(program, engine), boxes);
       constexpr unsigned exception_flags = 0x3f;
       EXPECT_EQ(__builtin_ia32_stmxcsr() & ~exception_flags, before & ~exception_flags);
       std::fesetround(FE_TONEAREST);
@@ -75,7 +75,7 @@ TEST(Enclosure, KeepsTheCallersRoundingMode) {
 }
 
 TEST(Enclosure, CompilesUnderManyThreadsOnceThatPays) {
-  const auto enclosure = make_enclosure<double>(lower("x*y - x^2 for x, y", 2), Engine::Auto);
+  const auto enclosure = make_evaluator<double>(lower("x*y - x^2 for x, y", 2), Engine::Auto);
   std::mt19937 random(4);
   const auto boxes = random_boxes(2, 1001, random);
   const auto expected = evaluate(*enclosure, boxes);
@@ -98,7 +98,7 @@ TEST(Enclosure, CompilesUnderManyThreadsOnceThatPays) {
 
 TEST(Enclosure, RunsLargeTensorsFromManyThreads) {
   const ir::Program program = lower("sum(tanh(A @ (A*t))) for t given A[200, 200]", 1);
-  const auto enclosure = make_enclosure<double>(program, Engine::Interpreter);
+  const auto enclosure = make_evaluator<double>(program, Engine::Interpreter);
   std::mt19937 random(5);
   const Boxes<double> box = {1, {0.01}, {0}, {0.02}};
   const auto given = random_boxes(program.layout.given, 1, random).center;
@@ -111,7 +111,7 @@ TEST(Enclosure, RunsLargeTensorsFromManyThreads) {
 }
 
 TEST(Enclosure, RefusesMissingValues) {
-  const auto enclosure = make_enclosure<double>(lower("a*x for x given a", 1), Engine::Auto);
+  const auto enclosure = make_evaluator<double>(lower("a*x for x given a", 1), Engine::Auto);
   EXPECT_THROW(evaluate(*enclosure, {1, {0}, {0}, {1}}), std::invalid_argument);
   EXPECT_THROW(evaluate(*enclosure, {2, {0}, {0}, {1}}, {1.0}), std::invalid_argument);
 }
@@ -130,7 +130,7 @@ std::size_t executable_bytes() {
 TEST(Enclosure, FreesItsCode) {
   const ir::Program program = lower("x^2 for x", 1);
   const std::size_t before = executable_bytes();
-  auto enclosure = make_enclosure<double>(program, Engine::Jit);
+  auto enclosure = make_evaluator<double>(program, Engine::Jit);
   EXPECT_GT(executable_bytes(), before);
   enclosure.reset();
   EXPECT_EQ(executable_bytes(), before);

@@ -14,7 +14,8 @@ TEST_P(Gradient, AgreesWithForwardMode) {
   frontend::Checker checker;
   std::string program =
       std::string("kernel k = bound ") + GetParam() + " for x, w[4], K[2, 2, 1, 1]";
-  ir::Function function = checker.check(checker.add_source("test", program, "."))[0]->function;
+  ir::Function function =
+      api::view(*checker.check(checker.add_source("test", program, "."))[0]).function;
   constexpr std::size_t variables = 9;
   Boxes<double> point;
   point.resize(variables, 1);

@@ -6,7 +6,7 @@
 #include <cstring>
 #include <random>
 
-#include "codegen/enclosure.h"
+#include "codegen/evaluator.h"
 
 namespace abound::codegen {
 
@@ -29,7 +29,7 @@ inline Boxes<double> random_boxes(std::size_t variables, std::size_t count, std:
 }
 
 template <class Real>
-Slots<Real> evaluate(const Enclosure<Real>& enclosure, const Boxes<Real>& boxes,
+Slots<Real> evaluate(const Evaluator<Real>& enclosure, const Boxes<Real>& boxes,
                      const std::vector<Real>& given = {}) {
   Slots<Real> slots;
   enclosure.evaluate(boxes, slots, {given, given});

@@ -128,12 +128,12 @@ TEST(Rational, LiteralsAreExact) {
 }
 
 TEST(Rational, RoundsOutwardOnce) {
-  I tenth = Rational::parse("0.1")->enclose<double>();
+  I tenth = Rational::parse("0.1")->to_interval<double>();
   EXPECT_EQ(tenth.hi, 0.1);
   EXPECT_EQ(tenth.lo(), std::nextafter(0.1, 0));
-  I tiny = Rational::parse("1e-400")->enclose<double>();
+  I tiny = Rational::parse("1e-400")->to_interval<double>();
   EXPECT_TRUE(tiny.lo() == 0 && tiny.hi == smallest_double);
-  I huge = Rational::parse("1e400")->enclose<double>();
+  I huge = Rational::parse("1e400")->to_interval<double>();
   EXPECT_TRUE(huge.lo() == largest_double && huge.hi == infinity);
 }
 

@@ -1,47 +1,47 @@
-// The point kernels and array operations as compiled for each vector width. The tests reach them
+// The point functions and array operations as compiled for each vector width. The tests reach them
 // through pointers, so that no test code is compiled for a processor that may not be there.
 #pragma once
 
 #include "runtime/arrays/arrays.h"
-#include "runtime/kernels/kernels.h"
+#include "runtime/point/functions.h"
 
 namespace abound::runtime::testing {
 
-enum class Kernel { Exp, Expm1, Log, Log1p, Sqrt, Cbrt, Sin, Cos, Atan, Erf, Erfc };
+enum class PointFunction { Exp, Expm1, Log, Log1p, Sqrt, Cbrt, Sin, Cos, Atan, Erf, Erfc };
 
 template <class L>
-Interval<L> evaluate(Kernel kernel, const L& x) {
-  switch (kernel) {
-    case Kernel::Exp:
+Interval<L> evaluate(PointFunction function, const L& x) {
+  switch (function) {
+    case PointFunction::Exp:
       return exp_at(x);
-    case Kernel::Expm1:
+    case PointFunction::Expm1:
       return expm1_at(x);
-    case Kernel::Log:
+    case PointFunction::Log:
       return log_at(x);
-    case Kernel::Log1p:
+    case PointFunction::Log1p:
       return log1p_at(x);
-    case Kernel::Sqrt:
+    case PointFunction::Sqrt:
       return sqrt_at(x);
-    case Kernel::Cbrt:
+    case PointFunction::Cbrt:
       return cbrt_at(x);
-    case Kernel::Sin:
+    case PointFunction::Sin:
       return sincos_at(x).sin;
-    case Kernel::Cos:
+    case PointFunction::Cos:
       return sincos_at(x).cos;
-    case Kernel::Atan:
+    case PointFunction::Atan:
       return atan_at(x);
-    case Kernel::Erf:
+    case PointFunction::Erf:
       return erf_at(x);
-    case Kernel::Erfc:
+    case PointFunction::Erfc:
       return erfc_at(x);
   }
-  __builtin_trap();  // A kernel that is not listed.
+  __builtin_trap();  // A function that is not listed.
 }
 
 // Arrays are in the layout of runtime/arrays/elements.h. The caller rounds upward.
 struct VectorBuild {
   int width;
-  void (*kernel)(Kernel, const double* lanes, Interval<double>* results);
+  void (*function)(PointFunction, const double* lanes, Interval<double>* results);
   void (*gather)(const void* in, const Walk&, void* out);
   void (*scatter)(const void* in, const Walk&, void* out, std::int64_t size, bool maximum);
   std::int64_t (*scratch_bytes)(const ProductShape&);
@@ -53,8 +53,8 @@ template <int N>
 constexpr VectorBuild make_vector_build() {
   using I = Interval<Lanes<N>>;
   return {N,
-          [](Kernel kernel, const double* lanes, Interval<double>* results) {
-            I result = evaluate(kernel, arrays::read<Lanes<N>>(lanes));
+          [](PointFunction function, const double* lanes, Interval<double>* results) {
+            I result = evaluate(function, arrays::read<Lanes<N>>(lanes));
             for (int i = 0; i < N; ++i) results[i] = arrays::lane(result, i);
           },
           [](const void* in, const Walk& walk, void* out) {

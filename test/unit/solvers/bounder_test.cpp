@@ -1,5 +1,5 @@
 // The bounds on interval quadratics, against exact rational arithmetic.
-#include "solvers/optimization/bounder.h"
+#include "solvers/optimization/quadratic/bounder.h"
 
 #include <gtest/gtest.h>
 
@@ -74,7 +74,7 @@ struct Sample {
 // The level is the point's own value, so the point lies on the very edge of what must be kept.
 void expect_kept(Sample& sample, const std::vector<double>& point) {
   Rational value = sample.least_at(point);
-  double level = value.enclose<double>().hi;
+  double level = value.to_interval<double>().hi;
   runtime::RoundUpward rounding;
   Bounder<double> bounder;
   for (auto method : {&Bounder<double>::by_variable, &Bounder<double>::by_convexity}) {

@@ -1,5 +1,5 @@
 // The exact Taylor coefficients that proofs rest on, against the runtime's own derivatives.
-#include "ir/exact_series.h"
+#include "ir/exact/coefficients.h"
 
 #include <gtest/gtest.h>
 
@@ -14,7 +14,7 @@ using runtime::BigFloat;
 Function function_of(const std::string& expression) {
   frontend::Checker checker;
   std::string text = "bound " + expression + " for x in [0, 1], y in [0, 1]";
-  return checker.check(checker.add_source("test", text, ".")).front()->function;
+  return api::view(*checker.check(checker.add_source("test", text, ".")).front()).function;
 }
 
 // About (0, 1).
@@ -34,7 +34,8 @@ void expect_rational_series(const std::string& expression) {
   ASSERT_TRUE(coefficients);
   for (std::size_t t = 0; t < terms.size(); ++t) {
     ASSERT_TRUE((*coefficients)[t]) << "term " << t;
-    EXPECT_TRUE(overlaps(slots.at(0, t), (*coefficients)[t]->enclose<BigFloat>())) << "term " << t;
+    EXPECT_TRUE(overlaps(slots.at(0, t), (*coefficients)[t]->to_interval<BigFloat>()))
+        << "term " << t;
     EXPECT_TRUE(width(slots.at(0, t)) < BigFloat(1e-45));
   }
 }

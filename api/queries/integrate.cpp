@@ -1,0 +1,58 @@
+#include "api/queries/integrate.h"
+
+#include "api/attempts.h"
+#include "api/output/fields.h"
+#include "api/output/figure.h"
+#include "api/output/text.h"
+#include "solvers/integrate.h"
+
+namespace abound::api {
+
+void note_unused_options(Integrate& query) {
+  if (!query.options.cells) return;
+  for (const char* option : {"tol", "rtol", "memory"}) query.origin.ignore(option, "with cells");
+}
+
+void execute(const Integrate& query, const Job& job, Result& result) {
+  const Options& options = query.options;
+  const solvers::Quadrature quadrature{options.cells, options.degree, options.bilinear};
+  auto search = [&](auto& compiler, const auto& region, const auto& settings) -> Attempt {
+    auto found = solvers::integrate(compiler, query.function, region, settings, quadrature);
+    auto integral = std::make_shared<Integral>();
+    integral->value = to_bracket(found.value);
+    integral->cells = found.cells;
+    integral->is_grid = options.cells.has_value();
+    integral->lowering_seconds = found.lowering_seconds;
+    integral->kept = std::move(found.kept);
+    return {found, integral};
+  };
+  run_attempts(job, options.cells ? Goal::Fixed : Goal::Tolerance, search, result);
+}
+
+void Integral::absorb(const Bracketing& other) {
+  const auto& earlier = static_cast<const Integral&>(other);
+  if (width(earlier.value) < width(value)) kept = earlier.kept;
+  value = intersect(value, earlier.value);
+  cells = is_grid ? std::max(cells, earlier.cells) : cells + earlier.cells;
+  lowering_seconds += earlier.lowering_seconds;
+}
+
+void Integral::write_fields(Fields& out) const {
+  out.bracket("value", value);
+  out.integer("cells", cells);
+  out.number("lowering_seconds", lowering_seconds);
+}
+
+void Integral::write_text(TextWriter& out) const {
+  std::string measure;
+  for (const ir::Parameter& variable : out.query.function.variables)
+    measure += " d" + variable.name;
+  out.wrapped("∫ " + out.subject + measure + out.membership(value), {out.work(cells)});
+  if (!is_grid) out.note_digits(value);
+}
+
+plot::Figure Integral::picture(const Illustrator& illustrator) const {
+  return plot::integral_figure(illustrator.subject(), kept, illustrator.result.history);
+}
+
+}  // namespace abound::api

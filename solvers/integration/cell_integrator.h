@@ -1,0 +1,86 @@
+// Brackets the integral over each of a run of cells.
+//
+// One evaluation gives a cell's range and the ranges of its derivatives along each variable. They
+// bound the error of every composite Gauss rule in advance, so the cheapest rule that is accurate
+// enough is chosen before any node is evaluated. If none is affordable, they show where to cut.
+#pragma once
+
+#include "solvers/integration/cubature.h"
+#include "solvers/integration/derivative_bounds.h"
+
+namespace abound::solvers::integration {
+
+// What all threads share.
+template <class Real>
+struct Integrand {
+  Integrand(const codegen::Evaluator<Real>& compiled_values,
+            const codegen::Evaluator<Real>& compiled_derivatives, const Region<Real>& limits,
+            const Settings& search_settings);
+
+  const codegen::Evaluator<Real>& values;       // Degree 0.
+  const codegen::Evaluator<Real>& derivatives;  // Method::Derivatives of the summands.
+  const Settings& settings;
+  std::shared_ptr<const GaussRules<Real>> rules;
+  const Region<Real>& region;
+  Real epsilon;         // The relative size of a rounding error.
+  double panel_budget;  // The most nodes that are cheaper than cutting the cell.
+  double rough_budget;  // The most nodes for a cell that will probably be cut.
+  // So far, in interval operations on Reals.
+  mutable std::atomic<std::size_t> work = 0;
+};
+
+// How wide a cell's bracket may be. That depends on the size of the integral, which is only known
+// to lie between two numbers. Within them, the cell's own size stands in for it.
+template <class Real>
+struct Allowance {
+  Real least, most;
+  Real relative;
+};
+
+// For one thread. Needs RoundUpward.
+template <class Real>
+class CellIntegrator {
+ public:
+  explicit CellIntegrator(const Integrand<Real>& integrand)
+      : integrand_(integrand),
+        bounds_(integrand.derivatives),
+        cubature_(integrand.values, *integrand.rules) {}
+
+  // Fills in these cells. Out of time, it leaves some with wider brackets, which still hold.
+  void integrate(Mesh<Real>& mesh, std::size_t first, std::size_t end,
+                 const Allowance<Real>& allowance);
+
+ private:
+  // What is known of a cell while its nodes are evaluated. All but the volume are means over it.
+  struct Plan {
+    Interval<Real> volume, range, remainder;
+    Sum<Real> sum;
+    bool has_rule = false;
+  };
+
+  void plan(std::size_t box, Cell<Real>& cell, Sides<Real> sides, const Allowance<Real>& allowance);
+  void estimate_errors(Sides<Real> sides, const Real& unit);
+  double choose_rule(std::span<AxisRule<Real>> rule, double error, bool with_panels) const;
+  void choose_rough_rule(std::span<AxisRule<Real>> rule) const;
+  void choose_axis(Cell<Real>& cell, Sides<Real> sides, bool by_error) const;
+  Interval<Real> remainder(std::size_t axis, const AxisRule<Real>& rule) const;
+  bool apply(ProductRule<Real> rule, Sum<Real>& sum);
+  void conclude(const Plan& plan, ProductRule<Real> rule, Cell<Real>& cell) const;
+
+  // The width of the error along one variable for each order of rule, on a single panel and in
+  // units of the cell's allowance.
+  struct Errors {
+    std::array<double, max_gauss_order + 1> by_order;
+    std::uint32_t orders = 0;  // How many have a finite bound, up to the first that is enough.
+    double least = 0;
+  };
+
+  const Integrand<Real>& integrand_;
+  DerivativeBounds<Real> bounds_;
+  Cubature<Real> cubature_;
+  std::vector<Plan> plans_;
+  std::vector<AxisRule<Real>> rules_;  // For each plan, one for each variable.
+  std::vector<Errors> errors_;         // Of the cell in hand, for each variable.
+};
+
+}  // namespace abound::solvers::integration

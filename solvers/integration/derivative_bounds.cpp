@@ -1,0 +1,78 @@
+#include "solvers/integration/derivative_bounds.h"
+
+#include "ir/builder.h"
+
+namespace abound::solvers::integration {
+
+ir::Function summands(const ir::Function& function) {
+  // Each has its own coefficients to store and to add up for every cell.
+  constexpr std::size_t most = 8;
+  ir::Builder builder;
+  const std::vector<ir::Value> variables = builder.variables_like(function);
+
+  struct Signed {
+    ir::Value value;
+    bool negative;
+  };
+  std::vector<Signed> open{{builder.inline_call(function, variables)[0], false}};
+  std::vector<ir::Value> results;
+  while (!open.empty()) {
+    const auto [value, negative] = open.back();
+    open.pop_back();
+    const ir::Node& node = builder.node(value);
+    const bool is_sum = node.op == ir::Op::Add || node.op == ir::Op::Sub;
+    if (is_sum && results.size() + open.size() + 2 <= most) {
+      open.push_back({node.a, negative});
+      open.push_back({node.b, negative != (node.op == ir::Op::Sub)});
+    } else {
+      results.push_back(negative ? builder.neg(value) : value);
+    }
+  }
+  const auto count = static_cast<std::int64_t>(results.size());
+  return builder.finish(std::move(results), {count});
+}
+
+template <class Real>
+DerivativeBounds<Real>::DerivativeBounds(const codegen::Evaluator<Real>& derivatives)
+    : derivatives_(derivatives),
+      layout_(derivatives.layout()),
+      terms_(layout_.variables * (layout_.degree + 1)) {
+  for (std::size_t term = 0; term < layout_.terms.size(); ++term) {
+    if (layout_.terms[term].size() != 1) continue;
+    const auto [variable, power] = layout_.terms[term][0];
+    terms_[variable * (layout_.degree + 1) + power] = term;
+  }
+}
+
+template <class Real>
+void DerivativeBounds<Real>::run(const Mesh<Real>& mesh, std::size_t first, std::size_t count) {
+  batch_.boxes.resize(mesh.dimensions, count);
+  for (std::size_t box = 0; box < count; ++box) {
+    const Sides<Real> sides = mesh.sides(first + box);
+    for (std::size_t axis = 0; axis < sides.size(); ++axis) {
+      batch_.boxes.set(box, axis, sides[axis], midpoint(sides[axis]));
+    }
+  }
+  batch_.evaluate(derivatives_);
+}
+
+template <class Real>
+Real DerivativeBounds<Real>::focus(std::size_t box, const Real& negligible) {
+  box_ = box;
+  active_.clear();
+  Real aside = 0.0;
+  for (std::size_t summand = 0; summand < layout_.outputs; ++summand) {
+    const Real with_it = aside + width(batch_.range(box, summand));
+    if (with_it <= negligible && with_it < Real(runtime::infinity)) {
+      aside = with_it;
+    } else {
+      active_.push_back(summand);
+    }
+  }
+  return aside;
+}
+
+template class DerivativeBounds<double>;
+template class DerivativeBounds<runtime::BigFloat>;
+
+}  // namespace abound::solvers::integration

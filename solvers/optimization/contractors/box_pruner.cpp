@@ -1,0 +1,167 @@
+#include "solvers/optimization/contractors/box_pruner.h"
+
+namespace abound::solvers::optimization {
+
+template <class Real>
+BoxPruner<Real>::BoxPruner(const Problem<Real>& problem)
+    : problem_(problem),
+      newton_(problem.terms),
+      objective_(problem.terms),
+      combination_(problem.terms),
+      margins_(problem.constraints(), objective_),
+      offsets_(problem.variables()),
+      radii_(problem.variables()),
+      shares_(problem.variables()) {}
+
+template <class Real>
+void BoxPruner<Real>::contract(Round<Real>& round) {
+  const Aim<Real> aim = round.aim();
+  for (std::size_t box = 0; box < round.survivors.size(); ++box) {
+    if (!prune(round, box, aim)) round.survivors[box].rank.bound = infinity;
+  }
+}
+
+// False if nothing is left of the box.
+template <class Real>
+bool BoxPruner<Real>::prune(Round<Real>& round, std::size_t box, const Aim<Real>& aim) {
+  const Batch<Real>& batch = round.batch;
+  Survivor<Real>& survivor = round.survivors[box];
+  if (batch.is_undefined(box)) return false;
+  Interval<Real> range = batch.range(box);
+  Real bound = max(survivor.rank.bound, range.lo());
+  if (bound >= aim.level) return false;
+
+  Box<Real> sides = round.survivors.sides(box);
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    offsets_[i] = sides[i] - Interval<Real>::point(batch.center(box, i));
+  }
+  if (!apply_constraints(batch, box, round.best.multipliers)) return false;
+  objective_.load(batch, box, 0);
+  bound = max(bound, bound_quadratic(objective_, aim));
+  if (bound < aim.cutoff && !active_.empty()) bound = max(bound, bound_lagrangian(aim));
+  if (bound >= aim.level) return false;
+
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    sides[i] = intersect(sides[i], offsets_[i] + Interval<Real>::point(batch.center(box, i)));
+    if (sides[i].lo() > sides[i].hi) return false;
+    radii_[i] = roughly(width(sides[i])) * 0.5;
+  }
+  std::span<double> scores = round.survivors.scores(box);
+  std::ranges::fill(scores, 0.0);
+  add_scores(objective_, 1, scores);
+  for (const auto& each : active_) add_scores(*each.margin, 1.0 / active_.size(), scores);
+
+  survivor = {.rank = {bound, roughly(objective_.constant().hi), survivor.rank.depth + 1},
+              .is_rough = !batch.is_defined(box) || is_rough(range),
+              .is_constrained = !active_.empty()};
+  return true;
+}
+
+// Narrows the offsets to where each constraint can hold, and lists the constraints that can fail.
+template <class Real>
+bool BoxPruner<Real>::apply_constraints(const Batch<Real>& batch, std::size_t box,
+                                        std::span<const Real> multipliers) {
+  active_.clear();
+  for (std::size_t k = 0; k < margins_.size(); ++k) {
+    Interval<Real> range = batch.range(box, 1 + k);
+    if (!problem_.admits(k, range.hi)) return false;
+    if (problem_.admits(k, range.lo())) continue;
+    margins_[k].load(batch, box, 1 + k);
+    combination_.clear();
+    combination_.subtract(margins_[k], 1.0);
+    if (!problem_.admits(k, -bounder_.by_variable(combination_, 0.0, offsets_))) return false;
+    active_.push_back({&margins_[k], 0.0, k < multipliers.size() ? multipliers[k] : Real(0.0)});
+  }
+  keep_most_pressing(active_, offsets_.size());
+  return true;
+}
+
+template <class Real>
+Real BoxPruner<Real>::bound_quadratic(const Quadratic<Real>& quadratic, const Aim<Real>& aim) {
+  Real bound = bounder_.by_variable(quadratic, aim.level, offsets_);
+  if (bound >= aim.cutoff || quadratic.pairs().empty()) return bound;
+  return max(bound, bounder_.by_convexity(quadratic, aim.level, offsets_));
+}
+
+// At a feasible point, the objective is at least itself minus any multiples >= 0 of the margins.
+// The incumbent's multipliers are the best if the problem is convex. The box's own come next, and
+// they may instead show that the margins cannot all be >= 0.
+template <class Real>
+Real BoxPruner<Real>::bound_lagrangian(const Aim<Real>& aim) {
+  using Result = typename NewtonStep<Real>::Result;
+  combination_ = objective_;
+  Real bound = subtract_margins() ? bound_quadratic(combination_, aim) : Real(-infinity);
+  if (bound >= aim.cutoff) return bound;
+
+  Result result = newton_.solve(objective_, active_, offsets_);
+  if (result == Result::Found) {
+    combination_ = objective_;
+    if (subtract_margins()) return max(bound, bound_quadratic(combination_, aim));
+  } else if (result == Result::Excluded) {
+    combination_.clear();
+    if (subtract_margins() && bound_quadratic(combination_, {infinity, 0.0}) > Real(0.0)) {
+      return infinity;
+    }
+  }
+  return bound;
+}
+
+// False if all multipliers are 0.
+template <class Real>
+bool BoxPruner<Real>::subtract_margins() {
+  bool has_changed = false;
+  for (const auto& [margin, target, multiplier] : active_) {
+    if (multiplier == Real(0.0)) continue;
+    combination_.subtract(*margin, multiplier);
+    has_changed = true;
+  }
+  return has_changed;
+}
+
+// On a smooth box the coefficients below the top ones are a few ulps wide.
+template <class Real>
+bool BoxPruner<Real>::is_rough(const Interval<Real>& range) const {
+  double uncertainty = roughly(width(objective_.constant()));
+  for (std::size_t i = 0; i < radii_.size(); ++i) {
+    if (radii_[i] > 0)
+      uncertainty += roughly(width(objective_.linear(i))) * min(radii_[i], 0x1p100);
+  }
+  // Far above rounding, and far below what a kink leaves.
+  constexpr double smooth_share = 0x1p-16;
+  return !(uncertainty < smooth_share * roughly(width(range)));
+}
+
+// Shares `weight` among the variables by how much of the quadratic's uncertainty, and to a lesser
+// degree of its variation, each one accounts for. Unbounded terms give an infinite score.
+template <class Real>
+void BoxPruner<Real>::add_scores(const Quadratic<Real>& quadratic, double weight,
+                                 std::span<double> scores) {
+  // A term that is known exactly still loses some of its size to the bounds.
+  constexpr double weight_of_size = 0.125;
+  auto effect = [](const Interval<Real>& coefficient, double reach) {
+    double size = roughly(width(coefficient)) + roughly(magnitude(coefficient)) * weight_of_size;
+    return size > 0 && reach > 0 ? size * reach : 0;
+  };
+  std::size_t n = radii_.size();
+  for (std::size_t i = 0; i < n; ++i) {
+    shares_[i] =
+        effect(quadratic.linear(i), radii_[i]) + effect(quadratic.square(i), radii_[i] * radii_[i]);
+  }
+  auto pairs = quadratic.pairs();
+  for (std::size_t p = 0; p < pairs.size(); ++p) {
+    auto [i, j] = pairs[p];
+    double share = effect(quadratic.cross(p), radii_[i] * radii_[j]) * 0.5;
+    shares_[i] += share;
+    shares_[j] += share;
+  }
+  double largest = 0;
+  for (double share : shares_) largest = max(largest, share);
+  for (std::size_t i = 0; i < n && largest > 0; ++i) {
+    scores[i] += shares_[i] < infinity ? shares_[i] / largest * weight : infinity;
+  }
+}
+
+template class BoxPruner<double>;
+template class BoxPruner<BigFloat>;
+
+}  // namespace abound::solvers::optimization

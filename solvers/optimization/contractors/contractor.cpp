@@ -1,0 +1,26 @@
+#include "solvers/optimization/contractors/contractor.h"
+
+#include "solvers/optimization/contractors/box_pruner.h"
+#include "solvers/optimization/contractors/contact.h"
+#include "solvers/optimization/contractors/monotonicity.h"
+#include "solvers/optimization/contractors/rough_boxes.h"
+#include "solvers/optimization/contractors/unbounded_boxes.h"
+
+namespace abound::solvers::optimization {
+
+// The pruner comes first: it needs no further evaluation, and rules out most boxes.
+template <class Real>
+Contractors<Real> make_contractors(const Problem<Real>& problem, const Settings& settings) {
+  Contractors<Real> all;
+  all.push_back(std::make_unique<BoxPruner<Real>>(problem));
+  if (problem.constraints() == 0) all.push_back(std::make_unique<Contact<Real>>(problem, settings));
+  if (problem.space.is_unbounded()) all.push_back(std::make_unique<UnboundedBoxes<Real>>(problem));
+  all.push_back(std::make_unique<RoughBoxes<Real>>(problem));
+  all.push_back(std::make_unique<Monotonicity<Real>>(problem));
+  return all;
+}
+
+template Contractors<double> make_contractors(const Problem<double>&, const Settings&);
+template Contractors<BigFloat> make_contractors(const Problem<BigFloat>&, const Settings&);
+
+}  // namespace abound::solvers::optimization

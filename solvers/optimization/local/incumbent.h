@@ -1,0 +1,39 @@
+// The best point so far, and what it takes to replace it.
+#pragma once
+
+#include "solvers/optimization/problem.h"
+
+namespace abound::solvers::optimization {
+
+// The best point that is proven to lie in the region, to have a value and to be feasible.
+template <class Real>
+struct Incumbent {
+  bool exists() const { return value.hi < Real(infinity); }
+
+  Interval<Real> value = Interval<Real>::whole();
+  std::vector<Real> point;
+  // Of the constraints, from the last descent that led to an incumbent. May be empty.
+  std::vector<Real> multipliers;
+};
+
+// Makes the center of a box the incumbent if it qualifies. The callable gives a range of each
+// output at that point.
+template <class Real, class Values>
+bool offer(const Problem<Real>& problem, const Batch<Real>& batch, std::size_t box,
+           const Values& values, Incumbent<Real>& best) {
+  if (!(values(0).hi < best.value.hi) || !batch.is_defined(box)) return false;
+  for (std::size_t k = 0; k < problem.constraints(); ++k) {
+    if (!problem.admits(k, values(1 + k).lo())) return false;
+  }
+  for (std::size_t i = 0; i < problem.variables(); ++i) {
+    if (problem.space.witness_near(i, batch.center(box, i)) != batch.center(box, i)) return false;
+  }
+  // Nothing that can be cancelled comes between the value and its point.
+  Interval<Real> value = values(0);
+  best.point.resize(problem.variables());
+  for (std::size_t i = 0; i < problem.variables(); ++i) best.point[i] = batch.center(box, i);
+  best.value = std::move(value);
+  return true;
+}
+
+}  // namespace abound::solvers::optimization

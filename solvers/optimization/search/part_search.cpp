@@ -1,0 +1,152 @@
+#include "solvers/optimization/search/part_search.h"
+
+#include "codegen/threads.h"
+
+namespace abound::solvers::optimization {
+namespace {
+
+// Threads take about a millisecond to start. This is the work of several, in interval operations.
+constexpr std::size_t work_before_threads = 1 << 22;
+// Between two of these the workers share their incumbents and their best boxes.
+constexpr std::chrono::milliseconds time_slice{4};
+constexpr std::size_t boxes_to_deal = 64;  // A full batch for each.
+// What a search that is stuck goes on for: a few milliseconds, and twice that to find a refutation.
+constexpr std::size_t work_when_stuck = 1 << 22;
+
+}  // namespace
+
+template <class Real>
+PartSearch<Real>::PartSearch(codegen::Compiler<Real>& compiler, ir::Function function,
+                             std::vector<bool> strict, const Region<Real>& region,
+                             const Settings& settings)
+    : settings_(settings),
+      problem_(compiler, std::move(function), std::move(strict), region,
+               settings.has_double_points) {
+  workers_.push_back(std::make_unique<SearchWorker<Real>>(problem_, settings));
+  lead().start();
+}
+
+template <class Real>
+bool PartSearch<Real>::advance(Goal<Real> goal) {
+  ceiling_ = min(ceiling_, goal.ceiling);
+  goal.horizon = horizon(goal);
+  if (std::ranges::none_of(workers_, [&](const auto& each) { return each->has_work(goal); })) {
+    return false;
+  }
+  if (!has_hired_ && lead().boxes * problem_.cost() > work_before_threads &&
+      lead().queue.size() >= boxes_to_deal && lead().kept.size() == lead().boxes_to_keep) {
+    hire_workers();
+  }
+  if (workers_.size() == 1) {
+    lead().run_round(goal);
+  } else {
+    deal_boxes();
+    run_in_parallel(goal);
+  }
+  Real least = infinity;
+  for (const auto& each : workers_) least = min(least, each->lower_bound());
+  least_ = std::move(least);
+  return true;
+}
+
+// The goal is out of reach if a box that no cut can help, or the incumbent's own value, is already
+// too low. The search then goes on for a while, in case a better point turns up, and after that
+// only with boxes that would narrow the bracket noticeably.
+template <class Real>
+Real PartSearch<Real>::horizon(const Goal<Real>& goal) {
+  Real floor = best().exists() && !goal.seeks_contact ? best().value.lo() : Real(infinity);
+  for (const auto& each : workers_) floor = min(floor, each->floor.bound);
+  if (!(floor < lead().aim(goal).cutoff)) {
+    stuck_since_ = 0;
+    return infinity;
+  }
+  if (stuck_since_ == 0) stuck_since_ = boxes();
+  std::size_t grace = work_when_stuck * (goal.seeks_contact ? 2 : 1) / problem_.cost();
+  if (boxes() <= 2 * stuck_since_ + grace) return infinity;
+  if (goal.seeks_contact || !is_finite(floor)) return -infinity;
+  Real slack = best().exists() ? (best().value.hi - floor) * 0.125 : goal.gap;
+  return floor - slack;
+}
+
+template <class Real>
+void PartSearch<Real>::hire_workers() {
+  has_hired_ = true;
+  for (std::size_t i = 1; i < codegen::thread_count(); ++i) {
+    workers_.push_back(std::make_unique<SearchWorker<Real>>(problem_, settings_));
+    workers_.back()->best = best();
+  }
+}
+
+// Each worker's best boxes go round the table, so that all have work of about equal promise.
+template <class Real>
+void PartSearch<Real>::deal_boxes() {
+  Queue<Real> deck(problem_.variables());
+  auto pass = [](Queue<Real>& from, Queue<Real>& to) {
+    auto [rank, plan, box] = from.pop();
+    to.push(rank, plan, box);
+  };
+  for (const auto& each : workers_) {
+    for (std::size_t k = 0; k < boxes_to_deal && each->queue.size() > 0; ++k)
+      pass(each->queue, deck);
+  }
+  for (std::size_t k = 0; deck.size() > 0; ++k) pass(deck, workers_[k % workers_.size()]->queue);
+}
+
+template <class Real>
+void PartSearch<Real>::run_in_parallel(const Goal<Real>& goal) {
+  auto end = std::chrono::steady_clock::now() + time_slice;
+  std::atomic<bool> is_anyone_idle = false;
+  auto work = [&](std::size_t index) {
+    SearchWorker<Real>& worker = *workers_[index];
+    while (worker.has_work(goal)) {
+      worker.run_round(goal);
+      if (is_anyone_idle || std::chrono::steady_clock::now() >= end) return;
+    }
+    is_anyone_idle = true;
+  };
+  codegen::in_parallel(workers_.size(), 1, [&](std::size_t first, std::size_t end_index) {
+    for (std::size_t index = first; index < end_index; ++index) work(index);
+  });
+  for (const auto& each : workers_) {
+    if (each->best.value.hi < best().value.hi) lead().best = each->best;
+  }
+  for (const auto& each : workers_) each->best = best();
+}
+
+template <class Real>
+Real PartSearch<Real>::lower_bound() const {
+  return min(min(ceiling_, best().value.hi), least_);
+}
+
+template <class Real>
+Obstacle PartSearch<Real>::obstacle() const {
+  const Floor<Real>& lowest = (*std::ranges::min_element(workers_, {}, [](const auto& each) {
+                                return each->floor.bound;
+                              }))->floor;
+  if (!best().exists() || lowest.bound < best().value.lo()) {
+    return lowest.bound < Real(infinity) ? lowest.obstacle
+                                         : obstacle_at<Real>(problem_.space.outer);
+  }
+  Obstacle at_incumbent;
+  for (const Real& x : best().point) at_incumbent.box.push_back(Interval<BigFloat>::point(x));
+  return at_incumbent;
+}
+
+template <class Real>
+std::size_t PartSearch<Real>::boxes() const {
+  std::size_t sum = 0;
+  for (const auto& each : workers_) sum += each->boxes;
+  return sum;
+}
+
+template <class Real>
+std::size_t PartSearch<Real>::bytes() const {
+  std::size_t sum = 0;
+  for (const auto& each : workers_) sum += each->queue.bytes();
+  return sum;
+}
+
+template class PartSearch<double>;
+template class PartSearch<BigFloat>;
+
+}  // namespace abound::solvers::optimization

@@ -1,0 +1,50 @@
+// Branch and bound on one function, a step at a time, on one thread or many.
+#pragma once
+
+#include <memory>
+
+#include "solvers/optimization/search/search_worker.h"
+
+namespace abound::solvers::optimization {
+
+template <class Real>
+class PartSearch {
+ public:
+  // The arguments are those of Problem.
+  PartSearch(codegen::Compiler<Real>& compiler, ir::Function function, std::vector<bool> strict,
+             const Region<Real>& region, const Settings& settings);
+
+  // Does a short piece of work. False if none is left that would bring the goal nearer.
+  bool advance(Goal<Real> goal);
+
+  // Infinity if no point is both feasible and has a value.
+  Real lower_bound() const;
+  // Where the search is stuck, once `advance` finds no work short of the goal.
+  Obstacle obstacle() const;
+  const Incumbent<Real>& best() const { return lead().best; }
+  std::size_t boxes() const;
+  std::size_t bytes() const;
+
+  const Problem<Real>& problem() const { return problem_; }
+  void keep_boxes(std::size_t count) { lead().boxes_to_keep = count; }
+  const std::vector<KeptBox>& kept() const { return lead().kept; }
+
+ private:
+  SearchWorker<Real>& lead() const { return *workers_.front(); }
+  Real horizon(const Goal<Real>& goal);
+  void hire_workers();
+  void deal_boxes();
+  void run_in_parallel(const Goal<Real>& goal);
+
+  const Settings& settings_;
+  Problem<Real> problem_;
+  std::vector<std::unique_ptr<SearchWorker<Real>>> workers_;
+  bool has_hired_ = false;
+  Real ceiling_ = infinity;
+  // The workers' bound when they last held all their boxes. In a round they do not, and a round
+  // may be cancelled.
+  Real least_ = -infinity;
+  std::size_t stuck_since_ = 0;  // In boxes.
+};
+
+}  // namespace abound::solvers::optimization

@@ -1,0 +1,59 @@
+// One thread's share of a branch and bound search.
+#pragma once
+
+#include "solvers/optimization/contractors/backoff.h"
+#include "solvers/optimization/contractors/contractor.h"
+#include "solvers/optimization/local/local_search.h"
+
+namespace abound::solvers::optimization {
+
+// Between rounds, the infimum over the worker's boxes is at least the least of `lower_bound()`, the
+// incumbent's value and the ceiling. With all workers together, that holds for the whole region.
+template <class Real>
+class SearchWorker {
+ public:
+  SearchWorker(const Problem<Real>& problem, const Settings& settings);
+
+  // Takes on the whole region.
+  void start();
+  bool has_work(const Goal<Real>& goal) const {
+    return lowest_waiting() < min(aim(goal).cutoff, goal.horizon);
+  }
+  // Cuts the most promising boxes and bounds the pieces, as one batch.
+  void run_round(const Goal<Real>& goal);
+
+  Real lower_bound() const { return min(lowest_waiting(), floor.bound); }
+  Aim<Real> aim(const Goal<Real>& goal) const { return Aim<Real>::at(goal, best); }
+
+  Queue<Real> queue;
+  Incumbent<Real> best;
+  Floor<Real> floor;
+  std::size_t boxes = 0;
+  std::size_t boxes_to_keep = 0;
+  std::vector<KeptBox> kept;
+
+ private:
+  Real lowest_waiting() const { return min(queue.lowest_bound(), dive_.lowest_bound()); }
+  void fill_batch(const Goal<Real>& goal);
+  void place_centers(const Goal<Real>& goal);
+  void improve_incumbent(const Goal<Real>& goal);
+  std::size_t most_promising_center() const;
+  void file_survivors(Round<Real>& round);
+  bool is_hopeless(std::size_t box, const Real& gap);
+  void keep_boxes();
+
+  const Problem<Real>& problem_;
+  std::size_t largest_batch_;
+  Queue<Real> dive_;  // At most one box, which goes ahead of the queue.
+  std::vector<Interval<Real>> pieces_;
+  std::vector<Rank<Real>> ranks_;  // Of each piece's parent.
+  Batch<Real> batch_;
+  Survivors<Real> survivors_;
+  Contractors<Real> contractors_;
+
+  LocalSearch<Real> local_search_;
+  Backoff polishing_;
+  std::size_t next_restart_ = 0;
+};
+
+}  // namespace abound::solvers::optimization

@@ -1,0 +1,49 @@
+#include "solvers/region/model.h"
+
+#include "ir/transforms.h"
+
+namespace abound::solvers {
+namespace {
+
+ir::LowerOptions for_solver(int degree, ir::Method method) {
+  return {.degree = degree, .method = method, .reader = ir::Reader::Solver};
+}
+
+}  // namespace
+
+template <class Real>
+Model<Real>::Model(codegen::Compiler<Real>& compiler, ir::Function function)
+    : compiler_(compiler), function_(std::move(function)) {
+  for (int degree = 2; degree > 0 && !quadratic_; --degree) {
+    quadratic_ = evaluator(degree, ir::Method::Fast);
+  }
+  if (!quadratic_) quadratic_ = &compiler_.compile(function_, for_solver(0, ir::Method::Fast));
+}
+
+template <class Real>
+const codegen::Evaluator<Real>* Model<Real>::evaluator(int degree, ir::Method method) const {
+  std::lock_guard lock(mutex_);
+  auto [entry, is_new] = evaluators_.try_emplace({degree, method}, nullptr);
+  if (!is_new) return entry->second;
+  try {
+    return entry->second = &compiler_.compile(function_, for_solver(degree, method));
+  } catch (const ir::Error&) {
+    return nullptr;
+  }
+}
+
+template <class Real>
+bool Model<Real>::is_guarded(std::size_t variable) const {
+  if (!knows_guarded_) {
+    std::lock_guard lock(mutex_);
+    runtime::RoundNearest for_builder;
+    if (!knows_guarded_) guarded_ = ir::guarded_variables(function_);
+    knows_guarded_ = true;
+  }
+  return guarded_[variable];
+}
+
+template class Model<double>;
+template class Model<BigFloat>;
+
+}  // namespace abound::solvers
