@@ -1,5 +1,6 @@
 #include "api/context.h"
 
+#include <tbb/global_control.h>
 #include <tbb/task_arena.h>
 
 namespace abound::api {
@@ -8,7 +9,18 @@ struct Arena::State {
   tbb::task_arena arena;
 };
 
-Arena::Arena(int threads) : state_(new State{tbb::task_arena(threads)}) {
+namespace {
+
+// oneTBB prints a warning if an arena asks for more than the process allows.
+int allowed(int threads) {
+  using Control = tbb::global_control;
+  return std::min(threads,
+                  static_cast<int>(Control::active_value(Control::max_allowed_parallelism)));
+}
+
+}  // namespace
+
+Arena::Arena(int threads) : state_(new State{tbb::task_arena(allowed(threads))}) {
   // Setting up is the client's cost, and no part of the first query's time.
   execute([] {});
 }
