@@ -342,7 +342,11 @@ class TreeReader {
   }
 
   std::vector<Expr> read(Grammar::ArgumentsContext& context) {
-    return looped(read_all(context.argument()), context.loop());
+    std::vector<Expr> arguments = read_all(context.argument());
+    if (context.loop() && arguments[0].kind == Kind::Labelled) {
+      throw ir::Error("what a loop repeats cannot have a label", arguments[0].location);
+    }
+    return looped(std::move(arguments), context.loop());
   }
 
   Expr read(Grammar::ArgumentContext& context) {
