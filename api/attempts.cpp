@@ -16,6 +16,8 @@ constexpr int most_bits_for_tolerance = 4096;
 // Sides that touch look like a tiny margin at every precision, and so does a value of exactly 0.
 constexpr int most_bits_for_sign = 512;
 constexpr int most_bits_for_digits = 256;
+// Sides that touch along a curve take ever more boxes with more bits, and are never told apart.
+constexpr double most_work_for_sign = 8 * solvers::modest_work;
 
 bool is_decided(Status status) {
   return status == Status::Infeasible || status == Status::Proved || status == Status::Refuted;
@@ -49,7 +51,8 @@ class Attempts {
   void try_doubles_first() {
     solvers::Settings settings = job_.settings;
     settings.tolerance.absolute = max(tolerance().absolute, solvers::Tolerance().absolute);
-    settings.tolerance.seeks_digits = true;
+    if (tolerance().absolute <= solvers::Tolerance().absolute)
+      settings.tolerance.seeks_digits = true;
     if (goal_ == Goal::Fixed) settings.on_progress = nullptr;
     try {
       attempt(double_bits, settings);
@@ -62,7 +65,8 @@ class Attempts {
     for (int bits = double_bits; result_.stall && result_.stall->yields_to_more_bits();) {
       const bool only_lacks_digits = best_.outcome.status == Status::Ok;
       if (goal_ == Goal::Tolerance && std::ranges::all_of(best_.answer->brackets(), is_full)) {
-        result_.stall->cause = Stall::Cause::Doubles;
+        result_.stall->cause =
+            solvers::is_finite(shortfall()) ? Stall::Cause::Doubles : Stall::Cause::HugeValue;
         return;
       }
       const int most = goal_ == Goal::Sign ? most_bits_for_sign
@@ -91,6 +95,7 @@ class Attempts {
   solvers::Settings settings_with_more_bits(bool only_lacks_digits) const {
     solvers::Settings settings = job_.settings;
     settings.has_double_points = true;
+    if (goal_ == Goal::Sign) settings.most_work = most_work_for_sign;
     if (only_lacks_digits) {
       settings.tolerance = solvers::significant_digits();
       settings.most_work = solvers::modest_work;

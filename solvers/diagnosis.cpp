@@ -96,7 +96,7 @@ class Diagnosis {
       }));
     }
     if (auto unbounded = first_unbounded(on_box)) {
-      auto still = first_unbounded(trace(obstacle_.box, more_bits()));
+      auto still = first_unbounded(trace(neighbourhood(), more_bits()));
       if (still) return blame(Cause::Singularity, still);
       // A divisor that only rounding brings to 0 is no overflow.
       return on_box.is_defined ? blame(Cause::Overflow, unbounded) : rounding();
@@ -108,6 +108,17 @@ class Diagnosis {
  private:
   const std::vector<ir::Node>& nodes() const { return function_.nodes; }
   int more_bits() const { return 2 * bits_ + 64; }
+
+  // A pole that is no machine number spoils the boxes beside it too, at every precision.
+  std::vector<Range> neighbourhood() const {
+    std::vector<Range> box = obstacle_.box;
+    const BigFloat few_ulps = power_of_half<BigFloat>(bits_ - 4);
+    for (Range& side : box) {
+      const BigFloat rim = min(magnitude(side) * few_ulps, width(side) * 4.0);
+      side = side + Range{rim, rim};
+    }
+    return box;
+  }
 
   Trace trace(ConstBox<BigFloat> box, int bits) const {
     WorkingPrecision precision(bits);

@@ -14,6 +14,7 @@ struct Stall {
     UnknownConstant,  // A constant is only known to lie in an interval.
     Constraints,      // No point there is proven to meet them.
     Doubles,          // The search got further than a result in doubles can show.
+    HugeValue,        // The value is past the largest double, and may be infinite.
   };
 
   bool yields_to_more_bits() const { return cause == Cause::Rounding || cause == Cause::Overflow; }

@@ -118,6 +118,7 @@ class Prover {
     SumSearch<Real>& search = *attempt.search;
     Interval<Real> bracket = search.bracket();
     if (holds_for(bracket.lo()) || !holds_for(bracket.hi) || search.is_infeasible()) return false;
+    if (search.work() > settings_.most_work) return false;
     Real least_positive = epsilon<Real>() * runtime::smallest_double;
     Goal<Real> goal = {.gap = is_finite(bracket.hi) ? -(bracket.hi * -0.5) : Real(0.0),
                        .ceiling = claim_.strict ? least_positive : Real(0.0),

@@ -85,6 +85,9 @@ Explanation explain_stall(const QueryView& query, const Stall& stall) {
     case Stall::Cause::Doubles:
       return {"the result is in doubles, which are too far apart" + place,
               "try precision=128, or ask for less"};
+    case Stall::Cause::HugeValue:
+      return {"the value passes the largest double" + place,
+              "it may be infinite; if not, try precision=64, whose numbers have more room"};
   }
   __builtin_unreachable();
 }

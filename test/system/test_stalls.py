@@ -2,7 +2,7 @@
 
 import pytest
 
-CANCELS = "(1e20 + sin(x)) - 1e20"
+CANCELS = "2*(1e20 + sin(x)) - 2e20"
 
 
 @pytest.mark.parametrize(
@@ -10,12 +10,12 @@ CANCELS = "(1e20 + sin(x)) - 1e20"
     [
         (
             f"integrate {CANCELS} for x in [0, 1] with precision=53",
-            ["rounding at precision=53", "near x = ", "the subtraction at 1:27"],
+            ["rounding at precision=53", "near x = ", "the subtraction at 1:29"],
             "try precision=128",
         ),
         (
             f"minimize {CANCELS} for x in [4, 5] with precision=60",
-            ["rounding at precision=60", "the subtraction at 1:26"],
+            ["rounding at precision=60", "the subtraction at 1:28"],
             "try precision=128",
         ),
         (
@@ -28,7 +28,7 @@ CANCELS = "(1e20 + sin(x)) - 1e20"
             ["log at 1:10 has no finite bound near x = 0, y = 2"],
             "keep the region away",
         ),
-        ("minimize -x^3 for x in [0, inf]", ["towards x = inf"], "end the region"),
+        ("minimize -x^3 for x in [0, inf]", ["passes the largest double"], "may be infinite"),
         ("integrate 1 + x^2 for x in [-inf, 0]", ["towards x = -inf"], "end the region"),
         (
             "maximize exp(x)/1e300 for x in [0, 800] with precision=53",

@@ -27,7 +27,7 @@ TEST(Rational, EqualNumbersHashAlike) {
 TEST(Rational, IsEnclosedByNeighboursAtTheWorkingPrecision) {
   for (int bits : {53, 67, 200, 1000}) {
     WorkingPrecision precision(bits);
-    const Interval<BigFloat> bounds = number("2/3").enclose<BigFloat>();
+    const Interval<BigFloat> bounds = number("2/3").to_interval<BigFloat>();
     WorkingPrecision exact(bits + 2);
     EXPECT_TRUE(bounds.lo() * 3.0 < 2.0 && bounds.hi * 3.0 > 2.0) << bits;
     EXPECT_EQ(width(bounds).to_double(Rounding::Up), __builtin_ldexp(1.0, -bits));
