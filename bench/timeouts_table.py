@@ -11,8 +11,8 @@ WIDE = "precision=16384"
 QUERIES = {
     "prove, 784 inputs and 9 outputs": "prove net(x) <= 1 for x[784] in [0, 1] with",
     "minimize, 784 inputs": "minimize sum(net(x)^2) for x[784] in [0, 1] with",
-    "minimize, 300 coupled variables": "minimize sum(sin(A[:, :300] @ x)) for x[300] in [0, 1] with",
-    "bound, 784 inputs, 200 bits": "bound net(x) for x[784] in [0, 1] with degree=1, precision=200,",
+    "minimize, 300 variables": "minimize sum(sin(A[:, :300] @ x)) for x[300] in [0, 1] with",
+    "bound, network, 200 bits": "bound net(x) for x[784] in [0, 1] with degree=1, precision=200,",
     "bound, 16,384 bits": f"bound {WAVES} for x in [0, 1] with degree=64, {WIDE},",
     "sharp, 16,384 bits": f"bound {WAVES} for x in [0, 1] with method=sharp, degree=20, {WIDE},",
     "range, 16,384 bits": f"range {WAVES} for x in [0, 9] with tol=1e-4000, {WIDE},",

@@ -48,5 +48,6 @@ def test_the_library_holds_no_parser_and_no_console(abound):
     library = abound.build / "test" / "liblibrary_client.so"
     symbols = subprocess.check_output(["nm", "-C", library], text=True)
     assert "abound::api::run" in symbols
-    for foreign in ("antlr", "abound::frontend", "abound::tools", "r1::create(tbb::detail::d1::global_control"):
+    for foreign in ("antlr", "abound::frontend", "abound::tools"):
         assert foreign not in symbols
+    assert "create(tbb::detail::d1::global_control" not in symbols

@@ -50,8 +50,11 @@ CANCELS = "2*(1e20 + sin(x)) - 2e20"
             ["the result is in doubles"],
             "precision=128",
         ),
-        ("prove sin(x) <= sin(sqrt(2)) + cos(sqrt(2))*(x - sqrt(2)) for x in [1, 2]",
-         ["near x = 1.41421"], "if the sides touch"),
+        (
+            "prove sin(x) <= sin(sqrt(2)) + cos(sqrt(2))*(x - sqrt(2)) for x in [1, 2]",
+            ["near x = 1.41421"],
+            "if the sides touch",
+        ),
     ],
 )
 def test_a_stall_is_explained(abound, query, cause, advice):

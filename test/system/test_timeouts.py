@@ -15,7 +15,8 @@ from mpmath import mp, mpf
 
 mp.prec = 1000
 PATIENCE = 10
-NETWORK = """let A = load("net.npz", "A"); let B = load("net.npz", "B"); let C = load("net.npz", "C")
+NETWORK = """let A = load("net.npz", "A"); let B = load("net.npz", "B")
+let C = load("net.npz", "C")
 def net(x) = C @ tanh(B @ tanh(A @ x))
 """
 WAVES = "sum(sin(k*x)*exp(x/k) for k in 1:400)"
