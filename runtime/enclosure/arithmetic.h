@@ -92,7 +92,7 @@ ABOUND_INLINE Interval<L> divided(const Interval<L>& a, int n) {
   return n == 2 ? scale_up(a, L(0.5)) : scale_down(a, L(n));
 }
 
-// The next five take operands >= 0. A product must not pair [0, 0] with an unbounded factor.
+// The next four take operands >= 0. A product must not pair [0, 0] with an unbounded factor.
 
 template <class L>
 ABOUND_INLINE Interval<L> times_nonnegative(const Interval<L>& a, const Interval<L>& b) {
@@ -120,9 +120,10 @@ ABOUND_INLINE Interval<L> power(Interval<L> a, std::int64_t exponent) {
   return product;
 }
 
+// For 0 <= a <= 1. The factored form does not cancel near 1.
 template <class L>
-ABOUND_INLINE Interval<L> sqrt_over(const Interval<L>& a) {
-  return {sqrt_at(abs(a.neg_lo)).neg_lo, sqrt_up(a.hi)};
+ABOUND_INLINE Interval<L> one_minus_square(const Interval<L>& a) {
+  return {(a.hi - L(1.0)) * -(L(-1.0) - a.hi), (L(1.0) + a.neg_lo) * (L(1.0) - a.neg_lo)};
 }
 
 template <class L>

@@ -42,6 +42,37 @@ Interval<BigFloat> cbrt_at(const BigFloat& x) { return enclose(mpfr_cbrt, x); }
 Interval<BigFloat> atan_at(const BigFloat& x) { return enclose(mpfr_atan, x); }
 Interval<BigFloat> erf_at(const BigFloat& x) { return enclose(mpfr_erf, x); }
 Interval<BigFloat> erfc_at(const BigFloat& x) { return enclose(mpfr_erfc, x); }
+Interval<BigFloat> asinh_at(const BigFloat& x) { return enclose(mpfr_asinh, x); }
+Interval<BigFloat> acosh_at(const BigFloat& x) { return enclose(mpfr_acosh, x); }
+Interval<BigFloat> atanh_at(const BigFloat& x) { return enclose(mpfr_atanh, x); }
+Interval<BigFloat> log2_at(const BigFloat& x) { return enclose(mpfr_log2, x); }
+Interval<BigFloat> log10_at(const BigFloat& x) { return enclose(mpfr_log10, x); }
+
+Interval<BigFloat> gamma_at(const BigFloat& x) {
+  return is_gamma_pole(x) ? Interval<BigFloat>::whole() : enclose(mpfr_gamma, x);
+}
+
+Interval<BigFloat> lgamma_at(const BigFloat& x) {
+  auto without_sign = [](mpfr_ptr result, mpfr_srcptr argument, mpfr_rnd_t rounding) {
+    int sign = 0;
+    return mpfr_lgamma(result, &sign, argument, rounding);
+  };
+  return enclose(without_sign, x);
+}
+
+// A copy has the bits of its original, whatever the working precision, so these two are exact.
+
+BigFloat ceil_of(const BigFloat& x) {
+  BigFloat integer = x;
+  mpfr_ceil(raw(integer), raw(integer));
+  return integer;
+}
+
+bool is_odd(const BigFloat& integer) {
+  BigFloat half = integer;
+  mpfr_div_2ui(raw(half), raw(half), 1, MPFR_RNDN);
+  return half < ceil_of(half);
+}
 
 SinCos<BigFloat> sincos_at(const BigFloat& x) {
   mpfr_exp_t limit = std::max<mpfr_exp_t>(largest_angle_exponent, WorkingPrecision::bits());

@@ -48,6 +48,20 @@ inline constexpr Polynomial<4> cbrt_polynomial = {
     {0x1.5555555555555p-2, 0x1.c71c71c71c71dp-3, 0x1.61f9b1654dd78p-3, 0x1.26fab8ca1c257p-3},
     0x1.2cp-53};
 
+inline constexpr Polynomial<16> gamma_near_one_polynomial = {
+    {0x1.2788cfc6fb619p-1, -0x1.4fcf4026afa2ep-1, -0x1.5815e8fa270cfp-5, 0x1.5512320b4400ep-3,
+     -0x1.59af103c3234fp-5, -0x1.3b4af2848edaap-7, 0x1.d919c526898a4p-8, -0x1.317112c871b4ap-10,
+     -0x1.c364fc1453b61p-13, 0x1.0c8a7726aeffep-13, -0x1.51cf187cccea6p-16, -0x1.4fa90152f0967p-20,
+     0x1.304af03361242p-20, -0x1.b9f84704f962ep-23, 0x1.4e017a65e4eb6p-28, 0x1.680848aea6257p-28},
+    0x1.75p-52};
+
+inline constexpr Polynomial<16> gamma_near_two_polynomial = {
+    {-0x1.b0ee6072093cep-2, -0x1.dd603fb6ac11bp-3, 0x1.875ac578224efp-3, -0x1.92449b66f2a7dp-6,
+     -0x1.2119851173481p-6, 0x1.06e8179e6792ep-7, -0x1.a5b350aba702bp-11, -0x1.7a5da9ec88b63p-12,
+     0x1.3156561bd208ep-13, -0x1.265ee449ec70fp-16, -0x1.5b7e02eb62988p-19, 0x1.674d014d7a75cp-20,
+     -0x1.b926703285a61p-23, -0x1.5ac6117d53fa7p-33, 0x1.af471a5bfa54cp-28, -0x1.5c91e04f4451dp-30},
+    0x1.46p-52};
+
 inline constexpr std::uint64_t two_over_pi_words[] = {
     0x0000000000000000, 0xa2f9836e4e441529, 0xfc2757d1f534ddc0, 0xdb6295993c439041,
     0xfe5163abdebbc561, 0xb7246e3a424dd2e0, 0x06492eea09d1921c, 0xfe1deb1cb129a73e,
