@@ -10,7 +10,9 @@ namespace {
 template <class F>
 constexpr std::optional<Sign> sufficient_sign() {
   if (std::string_view(F::requirement).empty()) return Sign::Unknown;
-  if constexpr (__is_base_of(functions::Smooth, F)) {
+  if constexpr (requires { F::sufficient_sign; }) {
+    return F::sufficient_sign;
+  } else if constexpr (__is_base_of(functions::Smooth, F)) {
     if (F::has_poles || F::domain.lo > 0 || F::domain.hi < infinity) return std::nullopt;
     // A power is 0 or has a pole at 0, depending on its exponent.
     const bool lacks_zero = F::has_exponent || (F::domain.lo == 0 && F::domain.open);
@@ -21,7 +23,12 @@ constexpr std::optional<Sign> sufficient_sign() {
 
 template <class F>
 constexpr ElementaryFacts facts_of(std::string_view name) {
-  return {name, F::requirement, F::sign, sufficient_sign<F>(), F::has_exponent};
+  return {name,
+          F::requirement,
+          F::sign,
+          sufficient_sign<F>(),
+          F::has_exponent,
+          __is_base_of(functions::Stepped, F)};
 }
 
 #define ABOUND_FACTS(Type, name) facts_of<functions::Type>(#name),

@@ -30,6 +30,7 @@ struct ElementaryFacts {
   // The weakest sign that alone puts an argument in the domain. Absent if none does.
   std::optional<Sign> sufficient_sign;
   bool has_exponent = false;  // As its parameter.
+  bool has_jumps = false;     // And is constant between them.
 };
 
 const ElementaryFacts& facts(Elementary function);

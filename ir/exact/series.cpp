@@ -20,6 +20,17 @@ ExactNumber raise(const ExactNumber& base, const Rational& exponent) {
   return result;
 }
 
+// Finds the binary digits from the top.
+Rational floor_of(const Rational& x) {
+  Rational step = 1;
+  while (step <= std::max(x, -x)) step = step * 2;
+  Rational integer = -step;
+  for (; step >= 1; step = step / 2) {
+    if (integer + step <= x) integer = integer + step;
+  }
+  return integer;
+}
+
 }  // namespace
 
 ExactSeries::ExactSeries(const ExactNumber& constant) { add_term({}, constant); }
@@ -108,6 +119,10 @@ ExactSeries ExactSeries::primitive(
   });
 }
 
+ExactSeries ExactSeries::symbolic(Elementary function, const ExactNumber& value) const {
+  return compose([&](int j) { return j == 0 ? value : ExactNumber::symbol(function, at(), j); });
+}
+
 ExactSeries ExactSeries::irrational() const {
   return compose([](int) { return ExactNumber::unknown(); });
 }
@@ -122,6 +137,12 @@ ExactSeries ExactSeries::branch(const ExactSeries& if_positive,
   std::optional<Rational> value = at().rational();
   if (!value || value->sign() == 0) return (*this + if_positive + if_negative).singular();
   return value->sign() > 0 ? if_positive : if_negative;
+}
+
+ExactSeries ExactSeries::floor() const {
+  std::optional<Rational> value = at().rational();
+  if (!value || (value->is_integer() && varies())) return singular();
+  return floor_of(*value);
 }
 
 }  // namespace abound::ir

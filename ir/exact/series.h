@@ -52,12 +52,16 @@ class ExactSeries {
   // One that is 0 at `root`, from its derivative.
   ExactSeries primitive(Elementary function, int root,
                         const std::function<ExactSeries(const ExactSeries&)>& derivative) const;
+  // A smooth one with this value, whose other coefficients are symbols.
+  ExactSeries symbolic(Elementary function, const ExactNumber& value) const;
   // A smooth one of which no coefficient is known.
   ExactSeries irrational() const;
   // One that may not be smooth at the value. That does no harm to a constant.
   ExactSeries singular() const;
   // One of two series, by the sign of the value. At 0 it is singular.
   ExactSeries branch(const ExactSeries& if_positive, const ExactSeries& if_negative) const;
+  // The greatest integer that is at most the value. At an integer it is singular, unless constant.
+  ExactSeries floor() const;
 
  private:
   struct InOrder {

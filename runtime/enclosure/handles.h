@@ -19,6 +19,7 @@ struct AnyFunction {
   L (*clearance)(const S&, int);
   int (*last_order)(const S&);
   int known_order;
+  bool is_bulky;
   bool even_curvature;
   double slope_at_zero;
 
@@ -51,6 +52,7 @@ struct KnownFunction : F {
             &F::template clearance<L>,
             &F::template last_order<L>,
             F::known_order,
+            F::is_bulky,
             F::even_curvature,
             F::slope_at_zero};
   }

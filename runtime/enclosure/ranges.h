@@ -17,8 +17,10 @@ ABOUND_INLINE Coverage<L> coverage(const Interval<L>& range, const Interval<L>& 
     auto above = [](const L& x) __attribute__((always_inline)) {
       return F::domain.open ? x > L(F::domain.lo) : x >= L(F::domain.lo);
     };
-    return {above(range.lo()) && range.hi <= L(domain.hi),
-            !above(range.hi) || range.lo() > L(domain.hi)};
+    auto below = [](const L& x) __attribute__((always_inline)) {
+      return F::domain.open && F::domain.hi < infinity ? x < L(F::domain.hi) : x <= L(F::domain.hi);
+    };
+    return {above(range.lo()) && below(range.hi), !above(range.hi) || !below(range.lo())};
   }
 }
 
@@ -87,6 +89,9 @@ ABOUND_INLINE Turns<L> find_turns(const F& f, int n, const Sample<L>& lo, const 
   return n <= f.known_order ? f.turns(n, lo, hi) : untabulated_turns(f.erased(), n, lo, hi);
 }
 
+// Past this order, a bulky function's derivatives come from one series over the segment.
+inline constexpr int bulky_known_order = 8;
+
 // Makes results[0..n] hold D_0..D_n between two samples.
 template <class L>
 [[gnu::noinline]] void derivative_ranges(const AnyFunction<L>& f, const Sample<L>& lo,
@@ -98,10 +103,11 @@ template <class L>
   // A table of doubles would limit the accuracy of a BigFloat. The series over the segment does
   // not.
   bool tabulated = f.known_order < max_enclosure_degree;
-  bool rough = n > f.known_order || (tabulated && !is_lanes<L>);
+  int known_order = f.is_bulky ? bulky_known_order : f.known_order;
+  bool rough = n > known_order || (tabulated && !is_lanes<L>);
   if (rough) expand(f, cover(f, lo, hi), n + 1, other + 0);
   for (int j = 0; j <= n; ++j) {
-    Turns<L> turns = j <= f.known_order ? f.turns(j, lo, hi) : turns_from_series<L>(other, j);
+    Turns<L> turns = j <= known_order ? f.turns(j, lo, hi) : turns_from_series<L>(other, j);
     results[j] = hull(results[j], turns.values);
     if (rough) results[j] = intersect(results[j], other[j]);
   }

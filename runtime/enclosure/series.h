@@ -60,6 +60,15 @@ ABOUND_INLINE void gaussian_series(const Interval<L>& y, const Interval<L>& slop
   }
 }
 
+// Makes a[0..n] hold the coefficients of (1 - x h)^(-1/2) as a series in h, for x >= 0.
+template <class L>
+ABOUND_INLINE void inverse_root_coefficients(const Interval<L>& x, int n, Interval<L>* a) {
+  a[0] = exactly<L>(1.0);
+  for (int k = 1; k <= n; ++k) {
+    a[k] = divided(times(times_nonnegative(a[k - 1], x), 2 * k - 1), 2 * k);
+  }
+}
+
 // Turns the series of G in d[0..n] into that of y * G, whose value is `value`.
 template <class L>
 ABOUND_INLINE void multiply_series_by_argument(const Interval<L>& y, const Interval<L>& value,

@@ -52,6 +52,12 @@ struct Turns {
   }
 };
 
+template <class L>
+ABOUND_INLINE Turns<L> either(const Turns<L>& a, const Turns<L>& b) {
+  return {hull(a.values, b.values), a.some || b.some, a.several || b.several || (a.some && b.some),
+          a.broken || b.broken};
+}
+
 // How much of a range is proven to be in the domain.
 template <class L>
 struct Coverage {
@@ -59,7 +65,7 @@ struct Coverage {
   MaskOf<L> none;
 };
 
-// A domain that is an interval. `open` leaves out a finite lower end.
+// A domain that is an interval. `open` leaves out its finite ends.
 struct Domain {
   double lo = -infinity;
   double hi = infinity;
@@ -115,8 +121,14 @@ struct Smooth {
   static constexpr bool even_curvature = false;
   static constexpr double slope_at_zero = 0;
 
-  // Three more have no default.
+  // Whether F costs so much that code of its own for the default degree would gain nothing, and
+  // that `turns` should not be asked for each of many orders.
+  static constexpr bool is_bulky = false;
+
+  // Four more have no default.
   //
+  //   Sign sufficient_sign
+  //       As in ElementaryFacts, where `domain` does not show it.
   //   Coverage<L> coverage(const Interval<L>& range, const Interval<L>& parameter)
   //       For a domain that `domain` only encloses.
   //   Interval<L> clip(const Interval<L>& range)

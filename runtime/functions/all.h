@@ -3,6 +3,7 @@
 
 #include "runtime/enclosure.h"
 #include "runtime/enclosure/kink.h"
+#include "runtime/enclosure/step.h"
 #include "runtime/enclosure/taylor.h"
 #include "runtime/functions/catalog.h"
 #include "runtime/functions/turning_tables.h"
@@ -12,7 +13,7 @@ namespace abound::runtime {
 template <class F, class L>
 Interval<L> outside(const Interval<L>& range, const Interval<L>& parameter) {
   using namespace functions;
-  if constexpr (__is_base_of(Kinked, F)) {
+  if constexpr (!__is_base_of(Smooth, F)) {
     return exactly<L>(0.0);
   } else {
     auto [all, none] = coverage<F>(range, parameter);
@@ -29,6 +30,8 @@ Interval<L> image(const Interval<L>& range, const Interval<L>& parameter) {
   using namespace functions;
   if constexpr (__is_base_of(Kinked, F)) {
     return F::over(range);
+  } else if constexpr (__is_base_of(Stepped, F)) {
+    return step_image<F>(range);
   } else {
     KnownFunction<F, L> f = {{}, parameter};
     Interval<L> ends = clip<F>(range);
@@ -43,6 +46,8 @@ void derivatives(const Interval<L>& range, const Interval<L>& parameter, int deg
   using namespace functions;
   if constexpr (__is_base_of(Kinked, F)) {
     kink_derivatives<F>(range, degree, results);
+  } else if constexpr (__is_base_of(Stepped, F)) {
+    step_derivatives<F>(range, degree, results);
   } else {
     enclose_derivatives(KnownFunction<F, L>{{}, parameter}.erased(), clip<F>(range),
                         coverage<F>(range, parameter), degree, results);
@@ -55,12 +60,14 @@ void enclose(const Interval<L>& center, const Interval<L>& range, const Interval
   using namespace functions;
   if constexpr (__is_base_of(Kinked, F)) {
     enclose_kink<F>(center, range, degree, results);
+  } else if constexpr (__is_base_of(Stepped, F)) {
+    enclose_step<F>(center, range, degree, results);
   } else {
     KnownFunction<F, L> f = {{}, parameter};
     Request<L> request = {center, clip<F>(center), clip<F>(range),
                           coverage<F>(center, parameter).all, coverage<F>(range, parameter).none};
     // The default degree, which the solvers use too, has code of its own.
-    if constexpr (is_lanes<L>) {
+    if constexpr (is_lanes<L> && !F::is_bulky) {
       if (degree == 2) return enclose_smooth(f, request, 2, results);
     }
     enclose_any(f.erased(), request, degree, results);

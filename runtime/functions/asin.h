@@ -47,13 +47,6 @@ struct Asin : Smooth {
   static S exact(const S& y) {
     return y.primitive(Elementary::Asin, 0, [](const S& t) { return (1 - t * t).power(-1, 2); });
   }
-
- private:
-  // For 0 <= a <= 1. The factored form does not cancel near 1.
-  template <class L>
-  ABOUND_INLINE static Interval<L> one_minus_square(const Interval<L>& a) {
-    return {(a.hi - L(1.0)) * -(L(-1.0) - a.hi), (L(1.0) + a.neg_lo) * (L(1.0) - a.neg_lo)};
-  }
 };
 
 }  // namespace abound::runtime::functions

@@ -3,6 +3,7 @@
 
 #include "runtime/enclosure/series.h"
 #include "runtime/enclosure/turning_table.h"
+#include "runtime/functions/exp.h"
 
 namespace abound::runtime::functions {
 
@@ -22,9 +23,12 @@ struct Erf : Tabulated<Erf> {
     gaussian_series(y, slope, 2, n, d);
   }
 
+  // gamma(1/2) is the root of pi.
   template <class S>
   static S exact(const S& y) {
-    return y.irrational();
+    const S root_pi = (S(1) / 2).symbol(Elementary::Gamma);
+    return y.primitive(Elementary::Erf, 0,
+                       [&](const S& t) { return 2 * Exp::exact(-t * t) / root_pi; });
   }
 };
 

@@ -24,7 +24,18 @@
   X(Sigmoid, sigmoid)             \
   X(Softplus, softplus)           \
   X(Swish, swish)                 \
-  X(Gelu, gelu)
+  X(Gelu, gelu)                   \
+  X(Asinh, asinh)                 \
+  X(Acosh, acosh)                 \
+  X(Atanh, atanh)                 \
+  X(Log2, log2)                   \
+  X(Log10, log10)                 \
+  X(Erfc, erfc)                   \
+  X(Gamma, gamma)                 \
+  X(Lgamma, lgamma)               \
+  X(Floor, floor)                 \
+  X(Ceil, ceil)                   \
+  X(Signum, sign)
 
 // The two forms of x^p, which take p as their parameter. For `pown` it is one exact integer, the
 // same in all lanes, with 0 < |p| <= 2^53. For `powr` it is any interval, and x >= 0.

@@ -41,15 +41,36 @@ struct Monotone {
   Function function;
   double least = -infinity;
   double most = infinity;
-  bool open_below = false;
+  bool open = false;  // At both ends.
 
   Reference operator()(const Real& x) const {
-    auto below = [&](const BigFloat& y) { return open_below ? y <= least : y < least; };
-    if (below(x.hi) || x.lo() > most) return {.state = Undefined};
-    if (below(x.lo()) || x.hi > most) return {.state = Undecided};
+    auto below = [&](const BigFloat& y) { return open ? y <= least : y < least; };
+    auto above = [&](const BigFloat& y) { return open ? y >= most : y > most; };
+    if (below(x.hi) || above(x.lo())) return {.state = Undefined};
+    if (below(x.lo()) || above(x.hi)) return {.state = Undecided};
     return checked(hull(at(function, x.lo()), at(function, x.hi)));
   }
 };
+
+int sign(mpfr_ptr result, mpfr_srcptr x, mpfr_rnd_t rounding) {
+  return mpfr_set_si(result, std::clamp(mpfr_sgn(x), -1, 1), rounding);
+}
+
+int log_abs_gamma(mpfr_ptr result, mpfr_srcptr x, mpfr_rnd_t rounding) {
+  int ignored_sign = 0;
+  return mpfr_lgamma(result, &ignored_sign, x, rounding);
+}
+
+// Between two poles digamma rises, so gamma and its logarithm turn only where that changes sign.
+Reference between_poles(Function function, const Real& x) {
+  if (at(mpfr_rint_ceil, x.lo()).lo() <= min(x.hi, 0.0)) {
+    return {.state = x.lo() == x.hi ? Undefined : Undecided};
+  }
+  if (contains_zero(hull(at(mpfr_digamma, x.lo()), at(mpfr_digamma, x.hi)))) {
+    return {.state = Undecided};
+  }
+  return Monotone{"", function}(x);
+}
 
 constexpr Monotone monotone[] = {
     {"exp", mpfr_exp},
@@ -64,6 +85,15 @@ constexpr Monotone monotone[] = {
     {"sinh", mpfr_sinh},
     {"tanh", mpfr_tanh},
     {"erf", mpfr_erf},
+    {"asinh", mpfr_asinh},
+    {"acosh", mpfr_acosh, 1},
+    {"atanh", mpfr_atanh, -1, 1, true},
+    {"log2", mpfr_log2, 0, infinity, true},
+    {"log10", mpfr_log10, 0, infinity, true},
+    {"erfc", mpfr_erfc},
+    {"floor", mpfr_rint_floor},
+    {"ceil", mpfr_rint_ceil},
+    {"sign", sign},
 };
 
 Reference real_power(const Reference& base, const Reference& exponent) {
@@ -88,6 +118,8 @@ Reference apply(std::string_view function, const Reference& x) {
   if (function == "cos") return gentle(mpfr_cos, x.value);
   if (function == "tan") return combine('/', apply("sin", x), apply("cos", x));
   if (function == "cosh") return Monotone{function, mpfr_cosh}(abs(x.value));
+  if (function == "gamma") return between_poles(mpfr_gamma, x.value);
+  if (function == "lgamma") return between_poles(log_abs_gamma, x.value);
   if (function == "softplus") return apply("log1p", apply("exp", x));
   if (function == "swish") return combine('*', x, apply("sigmoid", x));
   if (function == "sigmoid")

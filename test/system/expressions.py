@@ -53,6 +53,46 @@ def asin(x):
     return increasing(mp.asin)(x)
 
 
+def acosh(x):
+    need(x >= 1)
+    return increasing(mp.acosh)(x)
+
+
+def atanh(x):
+    need(abs(x) < 1)
+    return increasing(mp.atanh)(x)
+
+
+def erfc(x):
+    if abs(x).b > 1e3:
+        raise NoValue(False)
+    return increasing(lambda t: mp.erfc(-t))(-x)
+
+
+def stepped(function):
+    """Lifts an exact function that never falls to intervals."""
+
+    def lifted(x):
+        with mp.workprec(2 * iv.prec):
+            return iv.mpf([function(mp.mpf(end)) for end in (x.a, x.b)])
+
+    return lifted
+
+
+def gamma(x):
+    if abs(x).b > 1e5:
+        raise NoValue(False)
+    with mp.workprec(2 * iv.prec):
+        lo, hi = mp.mpf(x.a), mp.mpf(x.b)
+        if mp.ceil(lo) <= min(hi, 0):
+            raise NoValue(lo == hi)
+        # Between two poles digamma rises, and gamma turns only where that changes sign.
+        if mp.digamma(lo) * mp.digamma(hi) <= 0:
+            raise NoValue(False)
+        direction = 1 if mp.gamma(lo) <= mp.gamma(hi) else -1
+    return direction * increasing(lambda t: direction * mp.gamma(t))(x)
+
+
 def divide(a, b):
     need(abs(b) > 0)
     return a / b
@@ -106,6 +146,17 @@ FUNCTIONS = {
     "softplus": lambda x: log(1 + exp(x)),
     "swish": lambda x: x * sigmoid(x),
     "gelu": lambda x: x * (1 + erf(x / iv.sqrt(2))) / 2,
+    "asinh": increasing(mp.asinh),
+    "acosh": acosh,
+    "atanh": atanh,
+    "log2": lambda x: log(x) / iv.log(2),
+    "log10": lambda x: log(x) / iv.log(10),
+    "erfc": erfc,
+    "gamma": gamma,
+    "lgamma": lambda x: log(abs(gamma(x))),
+    "floor": stepped(mp.floor),
+    "ceil": stepped(mp.ceil),
+    "sign": stepped(mp.sign),
 }
 UNARY = [(f"{name}({{0}})", function) for name, function in FUNCTIONS.items()] + [
     ("(-{0})", lambda x: -x),

@@ -22,7 +22,9 @@ from mpmath import iv
 
 SEED = int(os.environ.get("ABOUND_SEED", 1))
 PROCESSOR = set(re.search(r"^flags.*", pathlib.Path("/proc/cpuinfo").read_text(), re.M)[0].split())
-FORMS = [f"{name}({{}})" for name in FUNCTIONS] + ["({})^5", "({})^-3", "({})^1.3"]
+MOVED_INTO_DOMAIN = {"acosh": "acosh(1 + {})", "atanh": "atanh(({})/2)"}
+FORMS = [MOVED_INTO_DOMAIN.get(name, f"{name}({{}})") for name in FUNCTIONS]
+FORMS += ["({})^5", "({})^-3", "({})^1.3"]
 METHODS = ["degree=0", "degree=3", "method=tight", "method=lagrange"]
 RULES = [f"bilinear={rule}" for rule in ("exact", "midrad", "split")]
 
@@ -104,7 +106,7 @@ def tensors(rng):
     yield from declare_tensors(rng)
     region = "for t in [0.25, 0.26]"
     for form in FORMS:
-        scale = 0.4 if re.search("log|sqrt|asin|acos|1.3", form) else 30
+        scale = 0.4 if re.search("log|sqrt|asin|acos|atanh|1.3", form) else 30
         yield f"bound {form.format(f'0.5 + {scale}*v*(0.7 + t + v[::-1]/37)')} {region}"
     for expression in (
         "sum(sin(A*t), axis=0)",

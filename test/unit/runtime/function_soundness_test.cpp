@@ -137,6 +137,25 @@ TEST_P(FunctionSoundness, Enclosures) {
   }
 }
 
+// Random regions seldom begin at a pole of gamma, or find a trough with a probe.
+TEST_P(FunctionSoundness, GammaBetweenItsPoles) {
+  Regions regions(50 + GetParam());
+  for (const Subject& f : {Subject{Elementary::Gamma}, Subject{Elementary::Lgamma}}) {
+    for (int round = rounds(40); round > 0; --round) {
+      double pole =
+          -regions.pick({-1.0, 0.0, 1.0, 2.0, 3.0, 6.0, 33.0, 171.0, 1e6, 0x1p50, 0x1p53});
+      double lo = pole + regions.pick({0.0, regions.unit(), regions.unit() / 4});
+      double hi = regions.pick({pole + 1, lo + regions.unit(), lo + 4 * regions.unit()});
+      Interval<BigFloat> values = image(f, from_to(lo, hi));
+      WorkingPrecision precision(128);
+      for (int i = 0; i <= 32; ++i) {
+        std::optional<BigFloat> value = f.value(BigFloat(lo) + (BigFloat(hi) - lo) * (i / 32.0));
+        ASSERT_TRUE(!value || holds(values, *value)) << f.name() << show(from_to(lo, hi)) << i;
+      }
+    }
+  }
+}
+
 // Divided differences see errors in a coefficient that are too small to show in the polynomial.
 class Differences : public FunctionSoundness {
  protected:

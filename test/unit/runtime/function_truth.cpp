@@ -2,7 +2,6 @@
 
 #include <stdexcept>
 
-#include "runtime/big_float_mpfr.h"
 #include "runtime/rounding.h"
 
 namespace abound::runtime::testing {
@@ -48,7 +47,20 @@ BigFloat evaluate(const Subject& subject, const BigFloat& x) {
     ABOUND_FROM_MPFR(Cosh, cosh);
     ABOUND_FROM_MPFR(Tanh, tanh);
     ABOUND_FROM_MPFR(Erf, erf);
+    ABOUND_FROM_MPFR(Asinh, asinh);
+    ABOUND_FROM_MPFR(Acosh, acosh);
+    ABOUND_FROM_MPFR(Atanh, atanh);
+    ABOUND_FROM_MPFR(Log2, log2);
+    ABOUND_FROM_MPFR(Log10, log10);
+    ABOUND_FROM_MPFR(Erfc, erfc);
+    ABOUND_FROM_MPFR(Gamma, gamma);
+    ABOUND_FROM_MPFR(Floor, rint_floor);
+    ABOUND_FROM_MPFR(Ceil, rint_ceil);
 #undef ABOUND_FROM_MPFR
+    case Lgamma:
+      return apply(log_abs_gamma, x);
+    case Signum:
+      return (x > 0.0) - (x < 0.0);
     case Abs:
       return abs(x);
     case Relu:
@@ -70,6 +82,11 @@ BigFloat evaluate(const Subject& subject, const BigFloat& x) {
 }
 
 }  // namespace
+
+int log_abs_gamma(mpfr_ptr result, mpfr_srcptr x, mpfr_rnd_t rounding) {
+  int sign = 0;
+  return mpfr_lgamma(result, &sign, x, rounding);
+}
 
 std::string Subject::name() const {
   std::string text(facts(function).name);

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/big_float.h"
+#include "runtime/big_float_mpfr.h"
 #include "runtime/elementary.h"
 
 namespace abound::runtime::testing {
@@ -25,6 +25,9 @@ struct Subject {
   // domain.
   std::vector<BigFloat> differences(const std::vector<BigFloat>& nodes) const;
 };
+
+// mpfr_lgamma, with the signature of the other functions.
+int log_abs_gamma(mpfr_ptr result, mpfr_srcptr x, mpfr_rnd_t rounding);
 
 // Every function, and the powers with a choice of exponents.
 const std::vector<Subject>& subjects();

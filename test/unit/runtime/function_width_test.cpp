@@ -79,6 +79,12 @@ TEST_P(FunctionWidth, IsSharpPastOneTurningPoint) {
                                                    {{Cosh}, from_to(-2, 2), -0.5, 2},
                                                    {{Cos}, from_to(-2, 2), 1, 2},
                                                    {{Gelu}, from_to(-1, 1), 0.25, 2},
+                                                   {{Asinh}, from_to(-0.25, 2), 1, 1},
+                                                   {{Atanh}, from_to(-0.125, 0.75), 0.5, 3},
+                                                   {{Erfc}, from_to(-0.25, 2), 1, 1},
+                                                   {{Gamma}, from_to(1, 5), 3.5, 2},
+                                                   {{Gamma}, from_to(-0.625, -0.125), -0.25, 4},
+                                                   {{Lgamma}, from_to(-2.625, -2.125), -2.25, 2},
                                                    {{Swish}, from_to(-2, 2), 0, 2},
                                                    {{IntegerPower, 4}, from_to(-2, 2), 1, 2}}) {
     Interval<BigFloat> sharp = sampled_remainder(c.f, c.center, c.range, c.k, 16);
@@ -89,7 +95,8 @@ TEST_P(FunctionWidth, IsSharpPastOneTurningPoint) {
 }
 
 TEST_P(FunctionWidth, StaysSensibleAtHighDegree) {
-  for (Elementary function : {Exp, Log, Sin, Atan, Tanh, Erf, Softplus, Gelu, Asin}) {
+  for (Elementary function : {Exp, Log, Sin, Atan, Tanh, Erf, Softplus, Gelu, Asin, Asinh, Atanh,
+                              Erfc, Log2, Gamma, Lgamma}) {
     for (int k : {24, 40}) {
       Range range = from_to(0.4, 0.6);
       Interval<BigFloat> top = enclose({function}, point(0.5), range, k)[k];
@@ -114,7 +121,7 @@ TEST_P(FunctionWidth, OfAnUnboundedRegionIsSharp) {
   EXPECT_TRUE(is_about(enclose({Exp}, point(0), from_to(-infinity, 1), 2)[2], 0, M_E - 2));
   EXPECT_TRUE(is_about(enclose({Sin}, point(0), Range::whole(), 2)[2], -0.5, 0.5));
   EXPECT_TRUE(is_about(enclose({Sqrt}, point(1), from_to(0, infinity), 2)[2], -0.5, 0));
-  for (Elementary function : {Atan, Tanh, Erf, Sigmoid, Softplus, Swish, Gelu}) {
+  for (Elementary function : {Atan, Tanh, Erf, Sigmoid, Softplus, Swish, Gelu, Asinh, Erfc}) {
     EXPECT_LT(magnitude(enclose({function}, point(1), Range::whole(), 5)[5]), 0.3);
     EXPECT_LT(magnitude(derivatives({function}, from_to(-1e300, 1e300), 6)[6]), 0.3);
   }
@@ -165,6 +172,85 @@ TEST_P(FunctionWidth, AtAPole) {
   EXPECT_TRUE(is_exactly(outside({Tan}, from_to(-M_PI / 2, M_PI / 2)), 0, 0));
   EXPECT_TRUE(is_exactly(derivatives({Tan}, from_to(1, 2), 1)[1], -infinity, infinity));
   EXPECT_TRUE(is_exactly(enclose({Tan}, point(1.25), from_to(1, 2), 1)[3], -1, -1));
+}
+
+TEST_P(FunctionWidth, AtAJump) {
+  for (const Subject& f : {Subject{Floor}, Subject{Ceil}, Subject{Signum}}) {
+    EXPECT_TRUE(facts(f.function).has_jumps);
+    EXPECT_TRUE(is_exactly(derivatives(f, from_to(0.25, 0.5), 2)[2], 0, 0));
+    for (Range range : {point(0), from_to(0, 0.5), from_to(-0.5, 0), Range::whole()}) {
+      EXPECT_TRUE(is_exactly(derivatives(f, range, 1)[1], -infinity, infinity)) << show(range);
+    }
+    EXPECT_TRUE(is_exactly(enclose(f, point(0.5), from_to(0.25, 0.75), 2)[4], 0, 0));
+    EXPECT_TRUE(is_exactly(enclose(f, point(-0.5), from_to(0.25, 0.75), 2)[4], -1, -1));
+    EXPECT_TRUE(is_exactly(enclose(f, point(0.5), from_to(-0.25, 0.75), 2)[4], -1, -1));
+  }
+  EXPECT_FALSE(facts(Abs).has_jumps);
+  Results c = enclose({Floor}, point(0), from_to(-1.25, 2), 1);
+  EXPECT_TRUE(is_exactly(c[0], -2, 2) && is_exactly(c[1], 0, 0) && is_exactly(c[2], -2, 2));
+  EXPECT_TRUE(is_exactly(image({Ceil}, from_to(-1e-320, 1e-320)), 0, 1));
+  EXPECT_TRUE(is_exactly(image({Floor}, from_to(0.5 - 0x1p52, 0x1p52 - 0.5)), -0x1p52, 0x1p52 - 1));
+  EXPECT_TRUE(is_exactly(image({Ceil}, from_to(0x1p52 + 1, infinity)), 0x1p52 + 1, infinity));
+  EXPECT_TRUE(is_exactly(image({Signum}, from_to(0, infinity)), 0, 1));
+}
+
+TEST_P(FunctionWidth, OfGammaReachesItsTroughs) {
+  constexpr double least = 0.88560319441088870;
+  constexpr double second_left = 2.3024072583396801;
+  EXPECT_TRUE(is_about(image({Gamma}, from_to(0.5, 4)), least, 6));
+  EXPECT_TRUE(is_about(image({Gamma}, from_to(0, infinity)), least, infinity));
+  EXPECT_TRUE(is_about(image({Gamma}, from_to(0, 1)), 1, infinity));
+  EXPECT_TRUE(is_about(image({Gamma}, from_to(-1, 0)), -infinity, -3.5446436111550051));
+  EXPECT_TRUE(is_about(image({Gamma}, from_to(-2, -1.25)), second_left, infinity));
+  EXPECT_TRUE(is_about(image({Lgamma}, from_to(-2.01, 1)), 0, infinity));
+  EXPECT_TRUE(is_about(image({Lgamma}, from_to(-2.01, -0.5)), std::log(second_left), infinity));
+  EXPECT_TRUE(is_about(image({Lgamma}, from_to(-1.5, infinity)), std::log(least), infinity));
+  EXPECT_TRUE(is_exactly(image({Lgamma}, from_to(-infinity, 1)), -infinity, infinity));
+  EXPECT_TRUE(is_exactly(image({Gamma}, from_to(-0.5, 0.5)), -infinity, infinity));
+}
+
+TEST_P(FunctionWidth, OfGammaIsNearlySharpAroundATurningPoint) {
+  for (Range range : {from_to(0.5, 4.5), from_to(-1.875, -1.125), from_to(-4.75, -4.25)}) {
+    for (int k : {2, 6, 12}) {
+      Interval<BigFloat> sharp = sampled_remainder({Gamma}, midpoint(range), range, k, 16);
+      Interval<BigFloat> top = enclose({Gamma}, point(midpoint(range)), range, k)[k];
+      EXPECT_LE(nearest(width(top)), 1.5 * nearest(width(sharp))) << show(range) << k << show(top);
+    }
+  }
+}
+
+TEST_P(FunctionWidth, OfADomainLeavesOutOnlyItsPoles) {
+  for (Elementary function : {Gamma, Lgamma}) {
+    EXPECT_TRUE(is_exactly(outside({function}, from_to(1e-320, infinity)), 0, 0));
+    EXPECT_TRUE(is_exactly(outside({function}, from_to(-2.999, -2.001)), 0, 0));
+    EXPECT_TRUE(is_exactly(outside({function}, from_to(-3, -2.5)), 0, 1));
+    EXPECT_TRUE(is_exactly(outside({function}, point(-1e300)), 1, 1));
+    EXPECT_EQ(facts(function).sufficient_sign, Sign::Positive);
+  }
+  EXPECT_TRUE(is_exactly(outside({Atanh}, from_to(0, 1)), 0, 1));
+  EXPECT_TRUE(is_exactly(outside({Atanh}, from_to(1, 2)), 1, 1));
+  EXPECT_TRUE(is_exactly(outside({Acosh}, from_to(1, infinity)), 0, 0));
+}
+
+TEST_P(FunctionWidth, OfDerivativesIsSmallWhereAFormulaWouldCancel) {
+  for (auto [function, x] :
+       std::initializer_list<std::pair<Elementary, double>>{{Erfc, 20},
+                                                            {Asinh, 1e-30},
+                                                            {Asinh, 1e50},
+                                                            {Acosh, 1 + 1e-15},
+                                                            {Atanh, 1e-30},
+                                                            {Lgamma, 1 + 1e-15},
+                                                            {Lgamma, 2 - 1e-15},
+                                                            {Lgamma, 1e50},
+                                                            {Lgamma, -1000.25},
+                                                            {Gamma, 1e-30},
+                                                            {Gamma, 150.5},
+                                                            {Gamma, -3 + 1e-15}}) {
+    for (const Interval<BigFloat>& d : derivatives({function}, point(x), 4)) {
+      EXPECT_LE(nearest(width(d) / mignitude(d)), 3e-14) << facts(function).name << " at " << x;
+    }
+  }
+  EXPECT_TRUE(is_about(derivatives({Asinh}, point(1e300), 1)[1], 1e-300, 1e-300));
 }
 
 TEST_P(FunctionWidth, OfAnExactValueIsZero) {
@@ -233,9 +319,31 @@ TEST_P(FunctionWidth, OfAPointValueIsAFewUlps) {
 
 TEST(FunctionConstants, HoldTheirValues) {
   WorkingPrecision precision(128);
-  Interval<Lanes<2>> doubles = functions::inverse_root_pi<Lanes<2>>();
-  Interval<BigFloat> precise = functions::inverse_root_pi<BigFloat>();
-  EXPECT_TRUE(precise.neg_lo <= doubles.neg_lo.v[0] && precise.hi <= doubles.hi.v[0]);
+  using Two = Lanes<2>;
+  auto holds = [](const Interval<Two>& doubles, const Interval<BigFloat>& precise) {
+    return precise.neg_lo <= doubles.neg_lo.v[0] && precise.hi <= doubles.hi.v[0];
+  };
+  EXPECT_TRUE(holds(functions::inverse_root_pi<Two>(), functions::inverse_root_pi<BigFloat>()));
+  EXPECT_TRUE(holds(inverse_log<2, Two>(), inverse_log<2, BigFloat>()));
+  EXPECT_TRUE(holds(inverse_log<10, Two>(), inverse_log<10, BigFloat>()));
+  for (int k = 1; k <= asymptotic_terms<Two>(); ++k) {
+    EXPECT_TRUE(holds(bernoulli_size<Two>(k), bernoulli_size<BigFloat>(k))) << k;
+  }
+}
+
+TEST(FunctionPrecision, ReachesTheDerivativesAndTheMinimumOfGamma) {
+  WorkingPrecision precision(400);
+  Results d(3);
+  call_big_float({Lgamma, Entry::Derivatives, 2, {}, {}, {Interval<BigFloat>::point(1.0)}},
+                 d.data());
+  EXPECT_LT(magnitude(d[2] - functions::divided(square(pi<BigFloat>()), 12)), 1e-115);
+
+  auto least = [&](double lo, double hi) {
+    call_big_float({Gamma, Entry::Image, 0, {}, {}, {convert<BigFloat>(from_to(lo, hi))}},
+                   d.data());
+    return d[0].lo();
+  };
+  EXPECT_LT(abs(least(-1.9, -1.5) - least(-1.6, -1.1)), 1e-115);
 }
 
 // Only the series over a segment, not the table of doubles, can give this.

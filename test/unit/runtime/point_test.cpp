@@ -10,6 +10,7 @@
 
 #include "runtime/big_float_mpfr.h"
 #include "test/unit/runtime/each_width.h"
+#include "test/unit/runtime/function_truth.h"
 
 namespace abound::runtime::testing {
 namespace {
@@ -22,6 +23,9 @@ struct Spec {
   double least_argument = -infinity;
   double least_value = -infinity;
   double greatest_value = infinity;
+  double greatest_argument = infinity;
+
+  bool excludes(const BigFloat& x) const { return x < least_argument || x > greatest_argument; }
 };
 
 constexpr Spec specs[] = {
@@ -36,6 +40,13 @@ constexpr Spec specs[] = {
     {PointFunction::Atan, "atan", mpfr_atan, 3},
     {PointFunction::Erf, "erf", mpfr_erf, 3, -infinity, -1, 1},
     {PointFunction::Erfc, "erfc", mpfr_erfc, 4, -infinity, 0, 2},
+    {PointFunction::Asinh, "asinh", mpfr_asinh, 8},
+    {PointFunction::Acosh, "acosh", mpfr_acosh, 8, 1, 0},
+    {PointFunction::Atanh, "atanh", mpfr_atanh, 8, -1, -infinity, infinity, 1},
+    {PointFunction::Log2, "log2", mpfr_log2, 8, 0},
+    {PointFunction::Log10, "log10", mpfr_log10, 8, 0},
+    {PointFunction::Gamma, "gamma", mpfr_gamma, 13},
+    {PointFunction::Lgamma, "lgamma", log_abs_gamma, 24},
 };
 
 double ulp(double x) { return std::ldexp(1.0, std::max(std::ilogb(x), -1022) - 52); }
@@ -69,6 +80,14 @@ std::vector<double> hard_points(PointFunction function) {
       for (double n : {1.0 * i, 58.0 * i, 1667.0 * i, 1e12 + i}) add_neighbours(points, n * M_PI_4);
     } else if ((function == PointFunction::Erf || function == PointFunction::Erfc) && i < 24) {
       add_neighbours(points, std::ldexp(4 + i % 4, i / 4 - 3));
+    } else if (function == PointFunction::Log2) {
+      add_neighbours(points, std::ldexp(M_SQRT2, i - 50));
+    } else if (function == PointFunction::Log10) {
+      add_neighbours(points, std::pow(10.0, i - 50));
+    } else if (function == PointFunction::Gamma || function == PointFunction::Lgamma) {
+      for (double x : {i / 2.0, 160 + i / 2.0, 63.5 + i / 4.0, 171.6243769563027 + i}) {
+        add_neighbours(points, x);
+      }
     }
   }
   return points;
@@ -110,7 +129,7 @@ class PointFunctions : public EachWidth {
 
   // Checks containment and width, and returns the largest distance of an end in ulps.
   static double check(const Spec& spec, std::vector<double> points) {
-    std::erase_if(points, [&](double x) { return x < spec.least_argument; });
+    std::erase_if(points, [&](double x) { return spec.excludes(x); });
     std::vector<Interval<double>> results = run(spec.function, points);
     WorkingPrecision precision(80);
     double worst = 0;
@@ -119,7 +138,9 @@ class PointFunctions : public EachWidth {
       double hi = results[i].hi;
       BigFloat below;
       bool inexact = spec.reference(raw(below), raw(BigFloat(points[i])), MPFR_RNDD) != 0;
-      if (mpfr_nan_p(raw(below))) continue;
+      if (mpfr_nan_p(raw(below)) || (spec.function == PointFunction::Gamma && points[i] == 0)) {
+        continue;
+      }
       BigFloat above = below;
       if (inexact) mpfr_nextabove(raw(above));
 
@@ -131,11 +152,14 @@ class PointFunctions : public EachWidth {
       // Reducing an angle has an absolute error, which shows right beside a multiple of pi/2.
       bool angle = spec.function == PointFunction::Sin || spec.function == PointFunction::Cos;
       if (angle && std::abs(points[i]) > 1 && distance < 0x1p-98) ulps = 0;
+      // Left of -2, lgamma has zeros at which its terms cancel.
+      bool cancels = spec.function == PointFunction::Lgamma && points[i] < -2 && points[i] > -20;
+      if (cancels && distance < 0x1p-44) ulps = 0;
 
       bool contains = (lo <= below || below == infinity) && (above <= hi || above == -infinity);
       bool valid = lo <= hi && lo < infinity && hi > -infinity;
       bool in_range = lo >= spec.least_value && hi <= spec.greatest_value;
-      bool has_sign = (lo >= 0 || below < 0.0) && (hi <= 0 || below >= 0.0);
+      bool has_sign = cancels || ((lo >= 0 || below < 0.0) && (hi <= 0 || below >= 0.0));
       if (!(contains && valid && in_range && has_sign && ulps <= spec.ulps)) {
         ADD_FAILURE() << std::hexfloat << spec.name << "(" << points[i]
                       << ") = " << below.to_double(Rounding::Nearest) << ", not [" << lo << ", "
@@ -162,14 +186,25 @@ TEST_P(PointFunctions, HoldOnRandomArguments) {
 }
 
 TEST_P(PointFunctions, KeepExactValuesExact) {
-  for (PointFunction function :
-       {PointFunction::Expm1, PointFunction::Log1p, PointFunction::Sqrt, PointFunction::Cbrt,
-        PointFunction::Sin, PointFunction::Atan, PointFunction::Erf}) {
+  for (PointFunction function : {PointFunction::Expm1, PointFunction::Log1p, PointFunction::Sqrt,
+                                 PointFunction::Cbrt, PointFunction::Sin, PointFunction::Atan,
+                                 PointFunction::Erf, PointFunction::Asinh, PointFunction::Atanh}) {
     expect_result(function, 0, 0, 0);
   }
   for (PointFunction function : {PointFunction::Exp, PointFunction::Cos, PointFunction::Erfc})
     expect_result(function, 0, 1, 1);
-  expect_result(PointFunction::Log, 1, 0, 0);
+  for (PointFunction function : {PointFunction::Log, PointFunction::Log2, PointFunction::Log10,
+                                 PointFunction::Acosh, PointFunction::Lgamma}) {
+    expect_result(function, 1, 0, 0);
+  }
+  expect_result(PointFunction::Lgamma, 2, 0, 0);
+  for (int n = -1074; n < 1024; ++n) expect_result(PointFunction::Log2, std::ldexp(1.0, n), n, n);
+  double power = 1;
+  double factorial = 1;
+  for (int n = 0; n <= 22; ++n, power *= 10, factorial *= n) {
+    expect_result(PointFunction::Log10, power, n, n);
+    expect_result(PointFunction::Gamma, n + 1, factorial, factorial);
+  }
   for (int n = 1; n <= 208063; n += n < 40 ? 1 : 541) {  // The last n whose cube has 53 bits.
     for (double scale : {1.0, 0x1p-358, 0x1p300}) {
       double root = (n % 2 ? n : 208065 - n) * scale;
@@ -180,14 +215,21 @@ TEST_P(PointFunctions, KeepExactValuesExact) {
 }
 
 TEST_P(PointFunctions, GiveTheLimitsAtTheEndsOfTheDomain) {
-  for (PointFunction function : {PointFunction::Exp, PointFunction::Expm1, PointFunction::Log,
-                                 PointFunction::Log1p, PointFunction::Sqrt, PointFunction::Cbrt}) {
+  for (PointFunction function :
+       {PointFunction::Exp, PointFunction::Expm1, PointFunction::Log, PointFunction::Log1p,
+        PointFunction::Sqrt, PointFunction::Cbrt, PointFunction::Asinh, PointFunction::Acosh,
+        PointFunction::Log2, PointFunction::Log10, PointFunction::Gamma, PointFunction::Lgamma}) {
     expect_result(function, infinity, largest_double, infinity);
   }
   expect_result(PointFunction::Exp, -infinity, 0, smallest_double);
   expect_result(PointFunction::Log, 0, -infinity, -largest_double);
   expect_result(PointFunction::Log1p, -1, -infinity, -largest_double);
   expect_result(PointFunction::Cbrt, -infinity, -infinity, -largest_double);
+  expect_result(PointFunction::Atanh, -1, -infinity, -largest_double);
+  for (double pole : {0.0, -1.0, -40.0, -1e300, -infinity}) {
+    expect_result(PointFunction::Gamma, pole, -infinity, infinity);
+    expect_result(PointFunction::Lgamma, pole, largest_double, infinity);
+  }
   expect_result(PointFunction::Sin, infinity, -1, 1);
   expect_result(PointFunction::Cos, -infinity, -1, 1);
   expect_result(PointFunction::Atan, infinity, pi<double>().lo() / 2, pi<double>().hi / 2);
@@ -195,7 +237,8 @@ TEST_P(PointFunctions, GiveTheLimitsAtTheEndsOfTheDomain) {
 
 TEST_P(PointFunctions, IgnoreTheOtherLanes) {
   for (const Spec& spec : specs) {
-    for (double x : {1e-310, 0.3, 0.7, 5.0, 1e5, 1e22}) {
+    for (double x : {1e-310, 0.3, 0.7, 5.0, 1e5, 1e22, -7.3, -70.1}) {
+      if (spec.excludes(x)) continue;
       Interval<double> alone = run(spec.function, std::vector(build().width, x))[0];
       for (double other : {0.0, -3.0, 1e-320, 0.1, 1e300, infinity, -infinity, std::nan("")}) {
         std::vector<double> lanes(build().width, other);
@@ -213,6 +256,7 @@ ABOUND_FOR_EACH_WIDTH(PointFunctions);
 TEST(BigFloatPoints, GiveTheTightestInterval) {
   for (const Spec& spec : specs) {
     for (double x : {1e-300, 0.3, 1.0, 8.0, 1e5}) {
+      if (spec.excludes(x) || (spec.function == PointFunction::Atanh && x == 1)) continue;
       WorkingPrecision precision(200);
       Interval<BigFloat> result = evaluate(spec.function, BigFloat(x));
       BigFloat lo;
@@ -232,7 +276,7 @@ TEST(BigFloatPoints, GiveIntervalsAtExtremeArguments) {
   for (const Spec& spec : specs) {
     for (const BigFloat& x : {BigFloat(-infinity), -huge, BigFloat(-1e10), BigFloat(-1.0), -tiny,
                               BigFloat(0.0), tiny, BigFloat(1e4), huge, BigFloat(infinity)}) {
-      if (x < spec.least_argument) continue;
+      if (spec.excludes(x)) continue;
       Interval<BigFloat> y = evaluate(spec.function, x);
       EXPECT_TRUE(y.lo() <= y.hi && y.lo() < infinity && y.hi > -infinity &&
                   y.lo() >= spec.least_value && y.hi <= spec.greatest_value)

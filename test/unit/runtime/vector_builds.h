@@ -7,7 +7,26 @@
 
 namespace abound::runtime::testing {
 
-enum class PointFunction { Exp, Expm1, Log, Log1p, Sqrt, Cbrt, Sin, Cos, Atan, Erf, Erfc };
+enum class PointFunction {
+  Exp,
+  Expm1,
+  Log,
+  Log1p,
+  Sqrt,
+  Cbrt,
+  Sin,
+  Cos,
+  Atan,
+  Erf,
+  Erfc,
+  Asinh,
+  Acosh,
+  Atanh,
+  Log2,
+  Log10,
+  Gamma,
+  Lgamma
+};
 
 template <class L>
 Interval<L> evaluate(PointFunction function, const L& x) {
@@ -34,6 +53,20 @@ Interval<L> evaluate(PointFunction function, const L& x) {
       return erf_at(x);
     case PointFunction::Erfc:
       return erfc_at(x);
+    case PointFunction::Asinh:
+      return asinh_at(x);
+    case PointFunction::Acosh:
+      return acosh_at(x);
+    case PointFunction::Atanh:
+      return atanh_at(x);
+    case PointFunction::Log2:
+      return log2_at(x);
+    case PointFunction::Log10:
+      return log10_at(x);
+    case PointFunction::Gamma:
+      return gamma_at(x);
+    case PointFunction::Lgamma:
+      return lgamma_at(x);
   }
   __builtin_trap();  // A function that is not listed.
 }

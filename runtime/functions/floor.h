@@ -1,0 +1,25 @@
+// The greatest integer that is at most x.
+#pragma once
+
+#include "runtime/enclosure/step.h"
+
+namespace abound::runtime::functions {
+
+struct Floor : Stepped {
+  template <class L>
+  ABOUND_INLINE static L at(const L& x) {
+    return floor_of(x);
+  }
+
+  template <class L>
+  ABOUND_INLINE static MaskOf<L> holds_jump(const Interval<L>& y) {
+    return holds_integer(y);
+  }
+
+  template <class S>
+  static S exact(const S& y) {
+    return y.floor();
+  }
+};
+
+}  // namespace abound::runtime::functions
