@@ -71,12 +71,53 @@ Value Builder::tensor(std::shared_ptr<const Data> data, Shape shape) {
   return insert({.op = Op::Tensor, .shape = std::move(shape), .attribute = std::move(data)});
 }
 
+std::vector<Need> Builder::needs_of(const std::function<void()>& build) {
+  needs_.emplace_back();
+  build();
+  std::vector<Need> needs = std::move(needs_.back());
+  needs_.pop_back();
+  return needs;
+}
+
+void Builder::require(Need need) {
+  if (needs_.empty()) {
+    record(std::move(need.requirement));
+  } else if (!always_holds(need.requirement)) {
+    needs_.back().push_back(std::move(need));
+  }
+}
+
+void Builder::record(Node requirement) {
+  const Location outer = std::exchange(location, requirement.location);
+  insert(std::move(requirement));
+  location = outer;
+}
+
+template <class Make>
+Value Builder::requiring(Elementary function, Value a, Value exponent, Make make) {
+  const Value larger = exponent != no_value && node(a).shape.empty() ? exponent : a;
+  Need need{{Op::Require, a, exponent, no_value, shape(larger), function, location}};
+  if (needs_.empty()) {
+    require(std::move(need));
+    return make();
+  }
+  const Value result = need.of = make();
+  require(std::move(need));
+  return result;
+}
+
 Value Builder::div(Value a, Value b) {
   // An integer power is 0 only where its base is, and the base's range cannot underflow.
   bool is_power = node(b).op == Op::Apply && node(b).function() == Elementary::IntegerPower;
   Value nonzero = is_power ? node(b).a : b;
-  elementwise(Op::Require, nonzero, constant(-1), Elementary::IntegerPower);
-  return elementwise(Op::Div, a, b);
+  return requiring(Elementary::IntegerPower, nonzero, constant(-1),
+                   [&] { return elementwise(Op::Div, a, b); });
+}
+
+Value Builder::atan2(Value y, Value x) {
+  const Value radius = hypot(x, y);
+  return requiring(Elementary::IntegerPower, radius, constant(-1),
+                   [&] { return elementwise(Op::Atan2, y, x); });
 }
 
 Value Builder::power(Value base, Value exponent) {
@@ -138,8 +179,21 @@ Value Builder::power_by_tensor(Value base, Value exponents) {
 Value Builder::apply(Elementary function, Value a) { return partial(function, a); }
 
 Value Builder::partial(Elementary function, Value a, Value exponent) {
-  elementwise(Op::Require, a, exponent, function);
-  return elementwise(Op::Apply, a, exponent, function);
+  return requiring(function, a, exponent,
+                   [&] { return elementwise(Op::Apply, a, exponent, function); });
+}
+
+Value Builder::take(Value a, std::shared_ptr<const Data> positions, Shape shape) {
+  if (positions->lo.size() == 1) {
+    return gather(a, straight_walk(static_cast<std::int64_t>(positions->lo[0]), 1), shape);
+  }
+  return insert(
+      {.op = Op::Take, .a = a, .shape = std::move(shape), .attribute = std::move(positions)});
+}
+
+Value Builder::put(Value a, std::shared_ptr<const Data> positions, Shape shape) {
+  return insert(
+      {.op = Op::Put, .a = a, .shape = std::move(shape), .attribute = std::move(positions)});
 }
 
 Value Builder::matmul(Value a, Value b, const ProductShape& product, Shape shape) {
@@ -161,6 +215,11 @@ std::vector<Value> Builder::inline_call(const Function& callee, std::span<const 
     if (each.op == Op::Variable || each.op == Op::Given) {
       copies.push_back(
           (each.op == Op::Given ? given_arguments : variable_arguments).slice(*this, each));
+    } else if (each.op == Op::Require) {
+      Need need{each};
+      need.requirement.rename_operands(copies);
+      require(std::move(need));
+      copies.push_back(no_value);
     } else {
       copies.push_back(insert(each, copies));
     }

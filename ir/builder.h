@@ -2,9 +2,17 @@
 // simplifies it too.
 #pragma once
 
+#include <functional>
+
 #include "ir/simplifier.h"
 
 namespace abound::ir {
+
+// A requirement that is not yet in the function, with the value that needs it if that is known.
+struct Need {
+  Node requirement;
+  Value of = no_value;
+};
 
 // Shapes are the caller's to check, or those of ir/tensors. A limit that is passed throws Error at
 // `location`.
@@ -24,10 +32,20 @@ class Builder : public Simplifier {
   Value max(Value a, Value b) { return elementwise(Op::Max, a, b); }
   Value freeze(Value a) { return elementwise(Op::Freeze, a); }
 
-  // These three also record what they require of their operands.
+  Value hypot(Value a, Value b) { return elementwise(Op::Hypot, a, b); }
+
+  // These four also record what they require of their operands.
   Value div(Value a, Value b);
   Value power(Value base, Value exponent);
   Value apply(Elementary function, Value a);
+  Value atan2(Value y, Value x);
+
+  // Runs `build`, and returns what that requires instead of recording it.
+  std::vector<Need> needs_of(const std::function<void()>& build);
+  // Records it, or hands it to the innermost `needs_of`.
+  void require(Need need);
+  // Records it in any case.
+  void record(Node requirement);
 
   Value scatter(Value a, const Walk& walk, Shape shape) {
     return along(Op::Scatter, a, walk, std::move(shape));
@@ -35,6 +53,9 @@ class Builder : public Simplifier {
   Value scatter_max(Value a, const Walk& walk, Shape shape) {
     return along(Op::ScatterMax, a, walk, std::move(shape));
   }
+  // `positions` holds integers, which are flat indices of `a` and of the result in turn.
+  Value take(Value a, std::shared_ptr<const Data> positions, Shape shape);
+  Value put(Value a, std::shared_ptr<const Data> positions, Shape shape);
   Value matmul(Value a, Value b, const ProductShape& product, Shape shape);
   Value reshape(Value a, Shape shape);
 
@@ -46,7 +67,11 @@ class Builder : public Simplifier {
  private:
   Value partial(Elementary function, Value a, Value exponent = no_value);
   Value power_by_tensor(Value base, Value exponents);
+  // Requires a and the exponent to be in the function's domain, for the sake of what `make` makes.
+  template <class Make>
+  Value requiring(Elementary function, Value a, Value exponent, Make make);
 
+  std::vector<std::vector<Need>> needs_;  // Of each `needs_of` that is running.
   std::int64_t variable_elements_ = 0;
   std::int64_t given_elements_ = 0;
 };

@@ -8,6 +8,9 @@ namespace {
 std::string requirement_text(const Function& function, const Node& requirement) {
   const runtime::ElementaryFacts& facts = runtime::facts(requirement.function());
   if (requirement.function() == Elementary::IntegerPower) {
+    // atan2 requires this too.
+    if (function.nodes[requirement.a].op == Op::Hypot)
+      return "the two arguments must not both be 0";
     return function.nodes[requirement.exponent()].number() == -1
                ? "the divisor must not be 0"
                : "the base of a negative power must not be 0";

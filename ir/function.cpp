@@ -22,12 +22,21 @@ constexpr OpFacts op_facts[] = {
     {"div", 2, Has::Nothing, true},
     {"min", 2, Has::Nothing, true},
     {"max", 2, Has::Nothing, true},
+    {"hypot", 2, Has::Nothing, true},
+    {"atan2", 2, Has::Nothing, true},
+    {"test", 1, Has::Signs, true, true},
+    {"not", 1, Has::Nothing, true, true},
+    {"and", 2, Has::Nothing, true, true},
+    {"or", 2, Has::Nothing, true, true},
+    {"select", 3, Has::Nothing, true},
     {"apply", 1, Has::Function, true},
     {"slope", 1, Has::Function, true},
     {"freeze", 1, Has::Nothing, true},
     {"gather", 1, Has::Walk},
     {"scatter", 1, Has::Walk},
     {"scatter_max", 1, Has::Walk},
+    {"take", 1, Has::Data},
+    {"put", 1, Has::Data},
     {"matmul", 2, Has::Product},
     {"require", 1, Has::Function, true},
 };
@@ -70,6 +79,16 @@ std::int64_t position(const Walk& walk, std::int64_t step) {
     at += step % walk.extent[axis] * walk.stride[axis];
   }
   return at;
+}
+
+bool can_jump(const Node& node) {
+  if (node.op == Op::Apply) return runtime::facts(node.function()).has_jumps;
+  return node.op == Op::Test || node.op == Op::Atan2;
+}
+
+std::int64_t position(const Node& node, std::int64_t step) {
+  if (facts(node.op).attribute == Has::Walk) return position(node.walk(), step);
+  return static_cast<std::int64_t>(node.data()->lo[step]);
 }
 
 bool is_contiguous(const Walk& walk) {

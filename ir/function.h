@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "ir/error.h"
+#include "ir/signs.h"
 #include "runtime/elementary.h"
 #include "runtime/rational.h"
 #include "runtime/tensor.h"
@@ -46,7 +47,8 @@ struct Data {
 using Value = std::uint32_t;  // The index of the node that computes it.
 inline constexpr Value no_value = ~Value{0};
 
-// Binary elementwise operations take operands of one shape, or a scalar and a tensor.
+// The operands of an elementwise operation have its shape, or are scalars. A condition is 1 where
+// it holds and 0 elsewhere.
 enum class Op : std::uint8_t {
   Constant,  // Attribute: Rational.
   Tensor,    // Attribute: Data.
@@ -61,32 +63,43 @@ enum class Op : std::uint8_t {
   Div,
   Min,
   Max,
+  Hypot,
+  Atan2,  // The angle of the point (b, a).
+  Test,   // Attribute: Signs. The condition that a has one of them.
+  Not,    // These three make a condition from conditions. b needs a value only where it matters.
+  And,
+  Or,
+  Select,      // b where the condition a holds, and c elsewhere. Only that one needs a value.
   Apply,       // Attribute: Elementary. The function at a, and b is the exponent of a power.
   Slope,       // The derivative of the same; at a kink, any subgradient.
   Freeze,      // Any number that is the same over the region, chosen to be near a.
   Gather,      // Attribute: Walk. Element i of the result is the element of a at step i.
   Scatter,     // Attribute: Walk. Element i of a is added at step i of a result that starts as 0.
   ScatterMax,  // The same with max for +, then frozen. The walk reaches every element.
+  Take,        // Attribute: Data. A gather from the flat positions that it lists.
+  Put,         // Attribute: Data. A scatter to them.
   MatMul,      // Attribute: ProductShape.
-  // Attribute: Elementary. No value: a and b must be in the function's domain. The partial
-  // operations state their conditions this way, so no rewriting of them can lose one.
+  // Attribute: Elementary. No value: a and b must be in the function's domain, wherever the guard c
+  // holds if there is one. The partial operations state their needs this way, so no rewriting of
+  // them can lose one.
   Require,
 };
 
 struct OpFacts {
   // The alternatives of Attribute, in its order.
-  enum class Has : std::uint8_t { Nothing, First, Function, Number, Product, Walk, Data };
+  enum class Has : std::uint8_t { Nothing, First, Function, Number, Product, Walk, Data, Signs };
 
   std::string_view name;  // In the IR's text.
-  int operands = 0;       // Without the exponent of a power.
+  int operands = 0;       // Without the exponent of a power, and without a guard.
   Has attribute = Has::Nothing;
   bool is_elementwise = false;
+  bool is_condition = false;
 };
 const OpFacts& facts(Op op);
 std::optional<Op> find_op(std::string_view name);
 
 using Attribute = std::variant<std::monostate, std::int64_t, Elementary, Rational, ProductShape,
-                               std::shared_ptr<const Walk>, std::shared_ptr<const Data>>;
+                               std::shared_ptr<const Walk>, std::shared_ptr<const Data>, Signs>;
 
 struct Node {
   Op op = Op::Constant;
@@ -111,6 +124,10 @@ struct Node {
     return applied && runtime::facts(*applied).has_exponent ? b : no_value;
   }
 
+  // no_value unless this is a requirement that has one.
+  Value guard() const { return op == Op::Require ? c : no_value; }
+
+  Signs signs() const { return std::get<Signs>(attribute); }
   std::int64_t first() const { return std::get<std::int64_t>(attribute); }
   Elementary function() const { return std::get<Elementary>(attribute); }
   const Rational& number() const { return std::get<Rational>(attribute); }
@@ -120,6 +137,11 @@ struct Node {
     return std::get<std::shared_ptr<const Data>>(attribute);
   }
 };
+
+// Whether its value may jump although its operands do not.
+bool can_jump(const Node& node);
+// Where a step of a gather or a scatter is, along its walk or in its list.
+std::int64_t position(const Node& node, std::int64_t step);
 
 struct Parameter {
   std::string name;

@@ -10,7 +10,9 @@ namespace {
 class ReverseMode {
  public:
   explicit ReverseMode(const Function& function)
-      : function_(function), adjoints_(function.nodes.size(), no_value) {
+      : function_(function),
+        has_branches_(std::ranges::count(function.nodes, Op::Select, &Node::op) > 0),
+        adjoints_(function.nodes.size(), no_value) {
     builder_.declare_like(function);
     for (const Node& node : function.nodes) values_.push_back(builder_.insert(node, values_));
   }
@@ -72,7 +74,7 @@ class ReverseMode {
         accumulate(node.b, [&] { return scaled(a); });
         break;
       case Op::Div: {
-        Value share = builder_.elementwise(Op::Div, adjoint, b);
+        Value share = quotient(adjoint, b);
         accumulate(node.a, [&] { return share; });
         accumulate(node.b, [&] { return builder_.neg(builder_.mul(share, value)); });
         break;
@@ -84,7 +86,23 @@ class ReverseMode {
         accumulate(node.b, [&] { return builder_.sub(adjoint, to_a); });
         break;
       }
+      case Op::Hypot:
+        accumulate(node.a, [&] { return scaled(quotient(a, value)); });
+        accumulate(node.b, [&] { return scaled(quotient(b, value)); });
+        break;
+      case Op::Atan2: {
+        const Value radius = builder_.hypot(b, a);
+        auto turn = [&](Value arm) { return scaled(quotient(quotient(arm, radius), radius)); };
+        accumulate(node.a, [&] { return turn(b); });
+        accumulate(node.b, [&] { return builder_.neg(turn(a)); });
+        break;
+      }
+      case Op::Select:
+        accumulate(node.b, [&] { return builder_.select(a, adjoint, builder_.constant(0)); });
+        accumulate(node.c, [&] { return builder_.select(a, builder_.constant(0), adjoint); });
+        break;
       case Op::Apply:
+        if (runtime::facts(node.function()).has_jumps) break;
         accumulate(node.a, [&] {
           Value exponent = node.exponent() == no_value ? no_value : b;
           return scaled(slope(node.function(), a, exponent, value));
@@ -102,12 +120,22 @@ class ReverseMode {
         accumulate(node.a,
                    [&] { return builder_.gather(adjoint, node.walk(), builder_.shape(a)); });
         break;
+      case Op::Take:
+        accumulate(node.a, [&] { return builder_.put(adjoint, node.data(), builder_.shape(a)); });
+        break;
+      case Op::Put:
+        accumulate(node.a, [&] { return builder_.take(adjoint, node.data(), builder_.shape(a)); });
+        break;
       case Op::MatMul:
         propagate_product(node, a, b, adjoint);
         break;
       case Op::Slope:
         throw Error("a gradient cannot be differentiated again", node.location);
-      // These do not change with the variables.
+      // These do not change with the variables, or only by jumps.
+      case Op::Test:
+      case Op::Not:
+      case Op::And:
+      case Op::Or:
       case Op::Constant:
       case Op::Tensor:
       case Op::Pi:
@@ -118,6 +146,13 @@ class ReverseMode {
       case Op::Require:
         break;
     }
+  }
+
+  // In a branch that is not taken the adjoint is 0 and the divisor may be too. Only a product then
+  // gives 0.
+  Value quotient(Value a, Value b) {
+    if (!has_branches_) return builder_.elementwise(Op::Div, a, b);
+    return builder_.mul(a, builder_.elementwise(Op::Div, builder_.constant(1), b));
   }
 
   // Polynomials stay polynomials, and the exponential is not computed twice.
@@ -176,6 +211,7 @@ class ReverseMode {
   }
 
   const Function& function_;
+  bool has_branches_;
   Builder builder_;
   std::vector<Value> values_;
   std::vector<Value> adjoints_;

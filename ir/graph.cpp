@@ -13,6 +13,7 @@ struct AttributeHash {
   std::uint64_t operator()(std::monostate) const { return 0; }
   std::uint64_t operator()(std::int64_t first) const { return first; }
   std::uint64_t operator()(Elementary function) const { return static_cast<int>(function); }
+  std::uint64_t operator()(Signs signs) const { return static_cast<int>(signs); }
   std::uint64_t operator()(const Rational& number) const { return number.hash(); }
   std::uint64_t operator()(const ProductShape& product) const { return product.inner; }
   std::uint64_t operator()(const std::shared_ptr<const Walk>& walk) const {
@@ -64,8 +65,10 @@ Value Graph::intern(Node fresh) {
   }
   fresh.location = location;
   auto is_varying = [this](Value operand) { return operand != no_value && varies(operand); };
-  facts_.push_back({fresh.op == Op::Variable || std::ranges::any_of(fresh.operands(), is_varying),
-                    sign_of(fresh)});
+  facts_.push_back(
+      {fresh.op == Op::Variable || std::ranges::any_of(fresh.operands(), is_varying),
+       facts(fresh.op).is_condition || (fresh.op == Op::Gather && is_condition(fresh.a)),
+       sign_of(fresh)});
   function_.nodes.push_back(std::move(fresh));
   return next;
 }
@@ -89,9 +92,20 @@ Sign Graph::sign_of(const Node& node) const {
       return weaker;
     case Op::Max:
       return stronger;
+    case Op::Hypot:
+      return std::max(stronger, Sign::NonNegative);
+    case Op::Test:
+    case Op::Not:
+    case Op::And:
+    case Op::Or:
+      return Sign::NonNegative;
+    case Op::Select:
+      return std::min(b, sign(node.c));
     case Op::Gather:
+    case Op::Take:
       return a;
     case Op::Scatter:
+    case Op::Put:
       return node.shape.empty() ? a : std::min(a, Sign::NonNegative);
     case Op::Apply:
       if (node.function() == Elementary::IntegerPower) {
@@ -108,6 +122,7 @@ Sign Graph::sign_of(const Node& node) const {
     case Op::Unknown:
     case Op::Neg:
     case Op::Sub:
+    case Op::Atan2:
     case Op::Slope:
     case Op::Freeze:
     case Op::ScatterMax:
@@ -120,6 +135,13 @@ Sign Graph::sign_of(const Node& node) const {
 std::optional<Rational> Graph::exact(Value value) const {
   if (node(value).op != Op::Constant) return std::nullopt;
   return node(value).number();
+}
+
+std::optional<bool> Graph::truth(Value condition) const {
+  while (node(condition).op == Op::Gather) condition = node(condition).a;
+  const Node& test = node(condition);
+  if (test.op != Op::Test || node(test.a).op != Op::Constant) return std::nullopt;
+  return meets(test.signs(), signs_of(node(test.a).number().sign()));
 }
 
 Function Graph::finish(Value result) const { return finish({result}, shape(result)); }

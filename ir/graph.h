@@ -19,7 +19,13 @@ class Graph {
   std::optional<Rational> exact(Value value) const;
   // Whether it depends on a variable.
   bool varies(Value value) const { return facts_[value].varies; }
+  bool is_condition(Value value) const { return facts_[value].is_condition; }
+  // Of a condition that is known to hold everywhere, or nowhere.
+  std::optional<bool> truth(Value condition) const;
   runtime::Sign sign(Value value) const { return facts_[value].sign; }
+
+  // Throws Error if a tensor of this shape would pass a limit.
+  void check_size(const Shape& shape) const;
 
   // The function that computes `result`, without dead code.
   Function finish(Value result) const;
@@ -28,13 +34,13 @@ class Graph {
  protected:
   // Adds the node as it is, unless it is there already.
   Value intern(Node node);
-  void check_size(const Shape& shape) const;
 
   Function function_;
 
  private:
   struct Facts {
     bool varies = false;
+    bool is_condition = false;
     runtime::Sign sign = runtime::Sign::Unknown;
   };
 

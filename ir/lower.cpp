@@ -42,7 +42,7 @@ class Lowering {
 
     Expansion expansion = enclose();
     for (Enclosed& result : expansion.results) {
-      if (!expansion.faults.empty()) seal(result);
+      if (expansion.is_partial) seal(result);
       bool bounds_values = options_.method != Method::Derivatives && options_.degree > 0;
       if (options_.reader != Reader::Solver && bounds_values) prefer_bounded(result);
     }

@@ -13,7 +13,7 @@ constexpr const char* opcode_names[] = {
     ABOUND_OPERATIONS(ABOUND_NAME)
 #undef ABOUND_NAME
     "outside", "image", "derivatives", "enclose", "result", "constant", "tensor", "pi", "center",
-    "region", "given", "gather", "scatter", "scatter_max", "matmul"};
+    "region", "given", "gather", "scatter", "scatter_max", "take", "put", "matmul"};
 // clang-format on
 static_assert(std::size(opcode_names) == static_cast<std::size_t>(Opcode::MatMul) + 1);
 
@@ -54,6 +54,8 @@ std::string attribute_text(const Program& program, const Instruction& instructio
       ABOUND_OPERATIONS(ABOUND_CASE)
 #undef ABOUND_CASE
     case Opcode::Pi:
+    case Opcode::Take:
+    case Opcode::Put:
       break;
   }
   return "";

@@ -35,6 +35,8 @@ enum class Opcode : std::uint8_t {
   Gather,  // As in the IR, along walks[index].
   Scatter,
   ScatterMax,
+  Take,  // (values, positions). walks[index] has one step for each position.
+  Put,
   MatMul,  // products[index], by the program's bilinear rule.
 };
 

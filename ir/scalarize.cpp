@@ -27,6 +27,7 @@ std::int64_t scalar_cost(const Function& function, std::int64_t budget, std::int
     if (node.op == Op::Scatter || node.op == Op::ScatterMax) {
       elements = std::max(elements, step_count(node.walk()));
     }
+    if (node.op == Op::Put) elements = std::max(elements, std::ssize(node.data()->lo));
     bool is_scalar = node.shape.empty() && elements == 1 && node.op != Op::MatMul;
     if (is_scalar || is_leaf(node)) continue;
     cost += std::min(elements, budget + 1) * (mixes[i] ? std::min(terms, budget + 1) : 1);
@@ -71,11 +72,11 @@ class Scalarizer {
 
   std::vector<Value> spell_out(const Node& node) {
     std::vector<Value> result(element_count(node.shape), no_value);
-    if (node.op == Op::Scatter || node.op == Op::ScatterMax)
+    if (node.op == Op::Scatter || node.op == Op::ScatterMax || node.op == Op::Put)
       return scatter(node, std::move(result));
     for (std::int64_t e = 0; e < std::ssize(result); ++e) {
-      if (node.op == Op::Gather) {
-        result[e] = element(node.a, position(node.walk(), e));
+      if (node.op == Op::Gather || node.op == Op::Take) {
+        result[e] = element(node.a, position(node, e));
       } else if (node.op == Op::MatMul) {
         result[e] = product_element(node, e);
       } else if (facts(node.op).is_elementwise) {
@@ -92,9 +93,10 @@ class Scalarizer {
   }
 
   std::vector<Value> scatter(const Node& node, std::vector<Value> result) {
-    Op combine = node.op == Op::Scatter ? Op::Add : Op::Max;
-    for (std::int64_t step = 0, steps = step_count(node.walk()); step < steps; ++step) {
-      Value& target = result[position(node.walk(), step)];
+    const Op combine = node.op == Op::ScatterMax ? Op::Max : Op::Add;
+    const std::int64_t steps = element_count(function_.nodes[node.a].shape);
+    for (std::int64_t step = 0; step < steps; ++step) {
+      Value& target = result[position(node, step)];
       Value next = element(node.a, step);
       if (combine == Op::Max) next = builder_.freeze(next);
       target = target == no_value ? next : builder_.elementwise(combine, target, next);

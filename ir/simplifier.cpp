@@ -7,8 +7,6 @@
 namespace abound::ir {
 namespace {
 
-using runtime::Sign;
-
 // Larger constants are left to interval arithmetic, which keeps folding linear in the program.
 constexpr std::size_t max_folded_bits = 3000;
 
@@ -17,6 +15,9 @@ std::optional<Rational> fold_function(Elementary function, const Rational& a, co
   if (function == Elementary::Sqrt) return a.power(Rational(1) / 2);
   if (function == Elementary::Abs) return std::max(a, -a);
   if (function == Elementary::Relu) return std::max(a, Rational(0));
+  if (function == Elementary::Floor) return a.floor();
+  if (function == Elementary::Ceil) return -(-a).floor();
+  if (function == Elementary::Signum) return a.sign();
   return std::nullopt;
 }
 
@@ -38,6 +39,15 @@ std::optional<Rational> fold(const Node& node, const Rational& a, const Rational
       return std::max(a, b);
     case Op::Apply:
       return fold_function(node.function(), a, b);
+    case Op::Hypot:
+    case Op::Atan2:
+    case Op::Test:
+    case Op::Not:
+    case Op::And:
+    case Op::Or:
+    case Op::Select:
+    case Op::Take:
+    case Op::Put:
     case Op::Constant:
     case Op::Tensor:
     case Op::Pi:
@@ -79,6 +89,15 @@ class Rewriter {
         return node.a == node.b ? node.a : no_value;
       case Op::Max:
         return either_order(&Rewriter::maximum, node);
+      case Op::Test:
+        return graph_.is_condition(node.a) && node.signs() == Signs::Positive ? node.a : no_value;
+      case Op::Not:
+        return negation(node.a);
+      case Op::And:
+      case Op::Or:
+        return junction(node.a, node.b, node.op == Op::Or);
+      case Op::Select:
+        return selection(node.a, node.b, node.c);
       case Op::Apply:
         return application(node.function(), node.a, node.b);
       case Op::Gather:
@@ -91,9 +110,13 @@ class Rewriter {
       case Op::Variable:
       case Op::Given:
       case Op::Unknown:
+      case Op::Hypot:
+      case Op::Atan2:
       case Op::Slope:
       case Op::Freeze:
       case Op::ScatterMax:
+      case Op::Take:
+      case Op::Put:
       case Op::MatMul:
       case Op::Require:
         break;
@@ -200,6 +223,24 @@ class Rewriter {
     return is(b, zero) ? call(Elementary::Relu, a) : no_value;
   }
 
+  Value negation(Value condition) {
+    if (op(condition) == Op::Not) return left(condition);
+    if (op(condition) != Op::Test) return no_value;
+    return graph_.test(~graph_.node(condition).signs(), left(condition));
+  }
+
+  // `decisive` is the truth of one side that settles the whole.
+  Value junction(Value a, Value b, bool decisive) const {
+    if (const auto truth = graph_.truth(a)) return *truth == decisive ? a : b;
+    if (const auto truth = graph_.truth(b)) return *truth == decisive ? b : a;
+    return a == b ? a : no_value;
+  }
+
+  Value selection(Value condition, Value then, Value otherwise) const {
+    if (const auto truth = graph_.truth(condition)) return *truth ? then : otherwise;
+    return then == otherwise ? then : no_value;
+  }
+
   Value application(Elementary function, Value a, Value p) {
     if (function == Elementary::Log) {
       if (is_call(a, Elementary::Exp)) return left(a);
@@ -263,7 +304,12 @@ class Rewriter {
 Value Simplifier::insert(Node fresh) {
   runtime::poll(200);
   check_size(fresh.shape);
-  if (fresh.op == Op::Require) return always_holds(fresh) ? no_value : intern(std::move(fresh));
+  if (fresh.op == Op::Require) {
+    const std::optional<bool> applies = fresh.guard() == no_value ? true : truth(fresh.guard());
+    if (applies == false || always_holds(fresh)) return no_value;
+    if (applies && fresh.shape.empty()) fresh.c = no_value;
+    return intern(std::move(fresh));
+  }
   Value simpler = Rewriter(*this).rewrite(fresh);
   if (simpler == no_value) return intern(std::move(fresh));
   return node(simpler).shape == fresh.shape ? simpler : fill(simpler, fresh.shape);
@@ -283,6 +329,14 @@ Value Simplifier::elementwise(Op op, Value a, Value b, Attribute attribute) {
       {.op = op, .a = a, .b = b, .shape = shape(larger), .attribute = std::move(attribute)});
 }
 
+Value Simplifier::select(Value condition, Value then, Value otherwise) {
+  Node node{.op = Op::Select, .a = condition, .b = then, .c = otherwise};
+  for (Value operand : node.operands()) {
+    if (node.shape.empty()) node.shape = shape(operand);
+  }
+  return insert(std::move(node));
+}
+
 Value Simplifier::along(Op op, Value a, const Walk& walk, Shape shape) {
   return insert(
       {.op = op, .a = a, .shape = std::move(shape), .attribute = std::make_shared<Walk>(walk)});
@@ -293,17 +347,15 @@ Value Simplifier::fill(Value scalar, Shape shape) {
   return gather(scalar, walk, std::move(shape));
 }
 
+Signs Simplifier::known_signs(Value value) const {
+  if (value == no_value) return Signs::Any;
+  if (node(value).op == Op::Constant) return signs_of(node(value).number().sign());
+  return signs_of(sign(value));
+}
+
 bool Simplifier::always_holds(const Node& requirement) const {
-  const Sign of_argument = sign(requirement.a);
-  const std::optional<Sign> sufficient = runtime::facts(requirement.function()).sufficient_sign;
-  if (sufficient && of_argument >= *sufficient) return true;
-  if (requirement.exponent() == no_value) return false;
-  const bool has_positive_exponent = exact(requirement.exponent()) > Rational(0);
-  if (requirement.function() == Elementary::RealPower) {
-    return of_argument == Sign::NonNegative && has_positive_exponent;
-  }
-  const std::optional<Rational> base = exact(requirement.a);
-  return has_positive_exponent || of_argument == Sign::Positive || (base && base->sign() != 0);
+  return is_in_domain(requirement.function(), known_signs(requirement.a),
+                      known_signs(requirement.exponent()));
 }
 
 }  // namespace abound::ir

@@ -15,6 +15,10 @@ class Simplifier : public Graph {
   Value insert(Node node, std::span<const Value> copies);
   Value elementwise(Op op, Value a, Value b = no_value, Attribute attribute = {});
 
+  Value select(Value condition, Value then, Value otherwise);
+  Value test(Signs signs, Value a) { return elementwise(Op::Test, a, no_value, signs); }
+  Value negation(Value condition) { return elementwise(Op::Not, condition); }
+
   Value constant(const Rational& number) {
     return insert({.op = Op::Constant, .attribute = number});
   }
@@ -29,9 +33,10 @@ class Simplifier : public Graph {
 
  protected:
   Value along(Op op, Value a, const Walk& walk, Shape shape);
+  bool always_holds(const Node& requirement) const;
 
  private:
-  bool always_holds(const Node& requirement) const;
+  Signs known_signs(Value value) const;
 };
 
 }  // namespace abound::ir

@@ -46,12 +46,15 @@ Function along_direction(const Function& function, bool rate_per_variable) {
   return finish_call(builder, function, point);
 }
 
-// With its results thrown away, all that is left of a function is what it requires.
-std::vector<bool> guarded_variables(const Function& function) {
+Function requirements_of(const Function& function) {
   Builder builder;
   builder.inline_call(function, builder.variables_like(function));
+  return builder.finish(builder.constant(0));
+}
+
+std::vector<bool> guarded_variables(const Function& function) {
   std::vector<bool> guarded(element_count(function.variables));
-  for (const Node& node : builder.finish(builder.constant(0)).nodes) {
+  for (const Node& node : requirements_of(function).nodes) {
     if (node.op != Op::Variable) continue;
     std::fill_n(guarded.begin() + node.first(), element_count(node.shape), true);
   }

@@ -6,7 +6,8 @@
 //   %2 = scatter walk 0 [3] [0] %1
 //   return %2
 //
-// A node has its attribute, its operands, its shape unless scalar, and its place in the source.
+// A node has its attribute, its operands, its shape unless scalar, and its place in the source. A
+// test has its comparison with 0 as the attribute, and the guard of a requirement follows `if`.
 #include "ir/text.h"
 
 #include <algorithm>
@@ -27,6 +28,7 @@ struct AttributeText {
   std::string operator()(std::monostate) const { return ""; }
   std::string operator()(std::int64_t first) const { return " " + std::to_string(first); }
   std::string operator()(Elementary f) const { return " " + std::string(runtime::facts(f).name); }
+  std::string operator()(Signs signs) const { return " " + std::string(symbol_of(signs)); }
   std::string operator()(const Rational& number) const { return " " + number.to_string(); }
   std::string operator()(const ProductShape& product) const { return " " + to_string(product); }
   std::string operator()(const std::shared_ptr<const Walk>& walk) const {
@@ -180,6 +182,14 @@ class Parser {
     return std::make_shared<Walk>(walk);
   }
 
+  Signs signs() {
+    std::string symbol(take());
+    if (accept("=")) symbol += '=';
+    const std::optional<Signs> found = find_signs(symbol);
+    if (!found) fail("a comparison before this");
+    return *found;
+  }
+
   Attribute attribute(Op op) {
     using enum OpFacts::Has;
     switch (facts(op).attribute) {
@@ -204,6 +214,8 @@ class Parser {
         return walk();
       case Data:
         return data();
+      case Signs:
+        return signs();
     }
     return {};
   }
@@ -221,7 +233,7 @@ class Parser {
     node.attribute = attribute(node.op);
     if (token_.starts_with('%')) node.a = operand();
     if (accept(",")) node.b = operand();
-    if (accept(",")) node.c = operand();
+    if (accept(node.op == Op::Require ? "if" : ",")) node.c = operand();
     if (accept(":")) node.shape = integers();
     auto value = static_cast<Value>(function_.nodes.size());
     if (accept("@")) {
@@ -270,9 +282,12 @@ std::string to_string(const Function& function) {
     text += "%" + std::to_string(i) + " = " + std::string(facts(node.op).name);
     text += std::visit(AttributeText{}, node.attribute);
     const char* separator = " %";
-    for (Value operand : node.operands()) {
+    for (Value operand : {node.a, node.b}) {
       if (operand != no_value) text += separator + std::to_string(operand);
       separator = ", %";
+    }
+    if (node.c != no_value) {
+      text += (node.guard() == no_value ? separator : " if %") + std::to_string(node.c);
     }
     text += shape_suffix(node.shape);
     if (node.location.line != 0) {

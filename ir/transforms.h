@@ -20,11 +20,15 @@ std::optional<Function> scalarize(const Function& function, std::int64_t budget,
 Function at_given_point(const Function& function);
 
 // The gradient of a scalar function, by reverse mode. Its outputs are the flat partial derivatives.
+// A jump adds nothing to it.
 Function gradient(const Function& function);
 
 // rates -> f(point + rates * direction), with one rate for each variable tensor or one for all.
 // Its given parameters are the point, then the direction, then those of `function`.
 Function along_direction(const Function& function, bool rate_per_variable);
+
+// A function that is 0, and has a value where this one has.
+Function requirements_of(const Function& function);
 
 // For each flat variable, whether it has a say in where the function has a value.
 std::vector<bool> guarded_variables(const Function& function);

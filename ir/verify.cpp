@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "ir/function.h"
 #include "ir/limits.h"
@@ -24,6 +25,13 @@ bool fits(const Walk& walk, std::int64_t steps, std::int64_t size) {
     (walk.stride[axis] < 0 ? least : greatest) += (walk.extent[axis] - 1) * walk.stride[axis];
   }
   return step_count(walk) == steps && least >= 0 && greatest < size;
+}
+
+// Whether these are `count` flat indices of an array of `size` elements.
+bool fits(const Data& positions, std::int64_t count, std::int64_t size) {
+  auto is_index = [&](double x) { return x >= 0 && x < size && x == std::floor(x); };
+  return count > 1 && std::ssize(positions.lo) == count && positions.hi.empty() &&
+         std::ranges::all_of(positions.lo, is_index);
 }
 
 bool reaches_all(const Walk& walk, std::int64_t size) {
@@ -64,6 +72,8 @@ class Verifier {
       check_shapes(node);
       varies_.push_back(node.op == Op::Variable || varies(node.a) || varies(node.b) ||
                         varies(node.c));
+      is_condition_.push_back(facts(node.op).is_condition ||
+                              (node.op == Op::Gather && is_condition_[node.a]));
     }
     std::int64_t outputs = 0;
     for (Value result : function_.results) outputs += element_count(operand(result).shape);
@@ -87,8 +97,14 @@ class Verifier {
     int count = operand_count(node);
     const std::array operands = node.operands();
     for (int i = 0; i < std::ssize(operands); ++i) {
-      check((operands[i] != no_value) == (i < count), "wrong number of operands");
-      if (i < count) operand(operands[i]);
+      const bool is_guard = i == 2 && node.op == Op::Require;
+      check(is_guard || (operands[i] != no_value) == (i < count), "wrong number of operands");
+      if (operands[i] != no_value) operand(operands[i]);
+    }
+    const bool is_logical = facts(node.op).is_condition && node.op != Op::Test;
+    for (Value each : {is_logical || node.op == Op::Select ? node.a : no_value,
+                       is_logical ? node.b : node.guard()}) {
+      check(each == no_value || is_condition_[each], "a number stands where a condition is needed");
     }
     if (node.op == Op::Unknown) {
       check(!varies(node.a) && !varies(node.b), "the ends of an unknown depend on a variable");
@@ -125,6 +141,10 @@ class Verifier {
         return check(fits(node.walk(), size_of(node.a), size) &&
                          (node.op == Op::Scatter || reaches_all(node.walk(), size)),
                      "the walk does not fit");
+      case Op::Take:
+        return check(fits(*node.data(), size, size_of(node.a)), "the positions do not fit");
+      case Op::Put:
+        return check(fits(*node.data(), size_of(node.a), size), "the positions do not fit");
       case Op::MatMul: {
         auto [batch, rows, inner, columns] = node.product();
         return check(std::min({batch, rows, inner, columns}) > 0 &&
@@ -141,6 +161,13 @@ class Verifier {
       case Op::Div:
       case Op::Min:
       case Op::Max:
+      case Op::Hypot:
+      case Op::Atan2:
+      case Op::Test:
+      case Op::Not:
+      case Op::And:
+      case Op::Or:
+      case Op::Select:
       case Op::Apply:
       case Op::Slope:
       case Op::Freeze:
@@ -161,7 +188,7 @@ class Verifier {
   }
 
   const Function& function_;
-  std::vector<bool> varies_;
+  std::vector<bool> varies_, is_condition_;
   Location location_;
 };
 

@@ -22,13 +22,23 @@ constexpr std::optional<Sign> sufficient_sign() {
 }
 
 template <class F>
+constexpr std::optional<Domain> interval_domain() {
+  constexpr bool has_gaps = requires(Interval<double> y) { F::coverage(y, y); };
+  if constexpr (__is_base_of(functions::Smooth, F) && !has_gaps) {
+    if (!F::has_poles) return F::domain;
+  }
+  return std::nullopt;
+}
+
+template <class F>
 constexpr ElementaryFacts facts_of(std::string_view name) {
   return {name,
           F::requirement,
           F::sign,
           sufficient_sign<F>(),
           F::has_exponent,
-          __is_base_of(functions::Stepped, F)};
+          __is_base_of(functions::Stepped, F),
+          interval_domain<F>()};
 }
 
 #define ABOUND_FACTS(Type, name) facts_of<functions::Type>(#name),

@@ -22,6 +22,13 @@ inline constexpr int max_enclosure_degree = 72;
 // What is known of a value's sign, whatever the arguments are.
 enum class Sign : std::uint8_t { Unknown, NonNegative, Positive };
 
+// A domain that is an interval. `open` leaves out its finite ends.
+struct Domain {
+  double lo = -__builtin_inf();
+  double hi = __builtin_inf();
+  bool open = false;
+};
+
 struct ElementaryFacts {
   std::string_view name;
   // What the argument must satisfy, to follow "must be": "greater than 0". Empty if nothing.
@@ -29,8 +36,9 @@ struct ElementaryFacts {
   Sign sign = Sign::Unknown;
   // The weakest sign that alone puts an argument in the domain. Absent if none does.
   std::optional<Sign> sufficient_sign;
-  bool has_exponent = false;  // As its parameter.
-  bool has_jumps = false;     // And is constant between them.
+  bool has_exponent = false;       // As its parameter.
+  bool has_jumps = false;          // And is constant between them.
+  std::optional<Domain> interval;  // The domain, if it is one.
 };
 
 const ElementaryFacts& facts(Elementary function);

@@ -26,6 +26,8 @@
   X(Width, width, 1)                   \
   X(IfNonNegative, if_non_negative, 3) \
   X(IfBounded, if_bounded, 3)          \
+  X(IsPositive, is_positive, 1)        \
+  X(Blend, blend, 3)                   \
   X(Seal, seal, 1)
 
 namespace abound::runtime {
@@ -70,6 +72,18 @@ struct Operations {
   }
   ABOUND_INLINE static I if_bounded(const I& test, const I& then, const I& otherwise) {
     return select(is_bounded(test), then, otherwise);
+  }
+
+  // A truth is [1, 1] if a condition holds throughout, [0, 0] if it holds nowhere, and else [0, 1].
+  // This one is a truth even if `a` is no interval.
+  ABOUND_INLINE static I is_positive(const I& a) {
+    const L maybe = select(a.hi <= L(0.0), L(0.0), L(1.0));
+    return {select(a.neg_lo < L(0.0), -maybe, L(0.0)), maybe};
+  }
+  // A branch that is taken nowhere need not be an interval.
+  ABOUND_INLINE static I blend(const I& truth, const I& then, const I& otherwise) {
+    const I either = runtime::hull(seal(then), seal(otherwise));
+    return select(truth.neg_lo < L(0.0), then, select(truth.hi > L(0.0), either, otherwise));
   }
 
   // Where an expression has no value at all, every bound on it is true, and two of them may

@@ -87,6 +87,11 @@ std::optional<Rational> Rational::parse(std::string_view text) {
 
 int Rational::sign() const { return value_->number.sign(); }
 bool Rational::is_integer() const { return mpz_cmp_ui(mpq_denref(value_->raw()), 1) == 0; }
+Rational Rational::floor() const {
+  mpz_int quotient;
+  mpz_fdiv_q(quotient.backend().data(), mpq_numref(value_->raw()), mpq_denref(value_->raw()));
+  return Rational(Value{mpq_rational(quotient)});
+}
 std::string Rational::to_string() const { return value_->number.str(); }
 
 std::optional<std::int64_t> Rational::to_integer() const {

@@ -26,6 +26,7 @@ class Rational {
   int sign() const;
   bool is_integer() const;
   std::optional<std::int64_t> to_integer() const;  // If it is an integer that fits.
+  Rational floor() const;
   std::size_t bits() const;
   std::size_t hash() const;
   std::string to_string() const;  // "3", "-1/3".

@@ -194,13 +194,14 @@ class Selector {
     } else {
       task.walk = program_.walks[instruction.index];
     }
-    const Step step = {.op = Op::Array,
-                       .detail = static_cast<std::uint16_t>(kind),
-                       .in = {node_of_[instruction.operands[0]],
-                              node_of_[instruction.operands[is_product ? 1 : 0]],
-                              static_cast<std::uint32_t>(out_.tasks.size())}};
+    const int operands = instruction.operands[1] == none ? 1 : 2;
+    const Step step = {
+        .op = Op::Array,
+        .detail = static_cast<std::uint16_t>(kind),
+        .in = {node_of_[instruction.operands[0]], node_of_[instruction.operands[operands - 1]],
+               static_cast<std::uint32_t>(out_.tasks.size())}};
     out_.tasks.push_back(task);
-    for (int i = 0; i < (is_product ? 2 : 1); ++i) {
+    for (int i = 0; i < operands; ++i) {
       if (constant(step.in[i])) out_.residents.push_back({step.in[i]});
     }
     return add(step, instruction.size);

@@ -26,6 +26,12 @@ ExactSeries apply(const ExactSeries& a, const ExactSeries& exponent) {
 constexpr std::array functions = {ABOUND_FUNCTIONS(ABOUND_ENTRY)};
 #undef ABOUND_ENTRY
 
+ExactSeries angle(const ExactSeries& y, const ExactSeries& x) {
+  const ExactSeries principal = runtime::functions::Atan::exact(y / x);
+  if (x.at().rational() > Rational(0)) return principal;
+  return principal + x.branch(0, y.branch(ExactSeries::pi(), -ExactSeries::pi()));
+}
+
 ExactNumber element(const Data& data, std::int64_t index) {
   if (!data.exact.empty()) return data.exact[index];
   if (data.lo[index] != data.upper()[index]) return ExactNumber::unknown();
@@ -79,6 +85,20 @@ class Expander {
         return (a - b).branch(b, a);
       case Op::Max:
         return (a - b).branch(a, b);
+      case Op::Hypot:
+        return (a * a + b * b).power(1, 2);
+      case Op::Atan2:
+        return angle(a, b);
+      case Op::Test:
+        return a.branch(meets(node.signs(), Signs::Positive), meets(node.signs(), Signs::Negative));
+      case Op::Not:
+        return 1 - a;
+      case Op::And:
+        return a * b;
+      case Op::Or:
+        return a + b - a * b;
+      case Op::Select:
+        return a * b + (1 - a) * values_[node.c];
       case Op::Apply:
         return functions[static_cast<std::size_t>(node.function())](a, b);
       case Op::Given:
@@ -86,6 +106,8 @@ class Expander {
       case Op::Freeze:
       case Op::Scatter:
       case Op::ScatterMax:
+      case Op::Take:
+      case Op::Put:
       case Op::MatMul:
         break;
     }

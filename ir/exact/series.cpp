@@ -20,17 +20,6 @@ ExactNumber raise(const ExactNumber& base, const Rational& exponent) {
   return result;
 }
 
-// Finds the binary digits from the top.
-Rational floor_of(const Rational& x) {
-  Rational step = 1;
-  while (step <= std::max(x, -x)) step = step * 2;
-  Rational integer = -step;
-  for (; step >= 1; step = step / 2) {
-    if (integer + step <= x) integer = integer + step;
-  }
-  return integer;
-}
-
 }  // namespace
 
 ExactSeries::ExactSeries(const ExactNumber& constant) { add_term({}, constant); }
@@ -142,7 +131,7 @@ ExactSeries ExactSeries::branch(const ExactSeries& if_positive,
 ExactSeries ExactSeries::floor() const {
   std::optional<Rational> value = at().rational();
   if (!value || (value->is_integer() && varies())) return singular();
-  return floor_of(*value);
+  return value->floor();
 }
 
 }  // namespace abound::ir

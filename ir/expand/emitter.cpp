@@ -140,6 +140,11 @@ Value Emitter::choose(Value test, Value then, Value otherwise) {
   return test == no ? otherwise : emit(Opcode::IfNonNegative, test, then, otherwise);
 }
 
+Value Emitter::blend(Value truth, Value then, Value otherwise) {
+  if (truth == one || then == otherwise) return then;
+  return truth == zero ? otherwise : emit(Opcode::Blend, truth, then, otherwise);
+}
+
 Value Emitter::broadcast(Value a, std::int64_t size) {
   return this->size(a) == size ? a : along(Opcode::Gather, a, straight_walk(0, size, 0), size);
 }
@@ -156,11 +161,26 @@ Value Emitter::along(Opcode opcode, Value a, const Walk& walk, std::int64_t size
   } else if (size == source.size && is_contiguous(walk)) {
     return a;
   }
-  std::uint64_t hash = mix(mix(mix(0, walk.offset), walk.extent[0]), walk.stride[0]);
   return intern({.opcode = opcode,
-                 .index = pooled(program_.walks, walks_, hash, walk, std::equal_to{}),
+                 .index = add_walk(walk),
                  .size = static_cast<std::uint32_t>(size),
                  .operands = {a, no_value, no_value}});
+}
+
+std::uint32_t Emitter::add_walk(const Walk& walk) {
+  std::uint64_t hash = mix(mix(mix(0, walk.offset), walk.extent[0]), walk.stride[0]);
+  return pooled(program_.walks, walks_, hash, walk, std::equal_to{});
+}
+
+Value Emitter::listed(Opcode opcode, Value a, const std::shared_ptr<const Data>& positions,
+                      std::int64_t size) {
+  if (a == zero || (opcode == Opcode::Take && this->size(a) == 1)) return a;
+  const std::int64_t count = std::ssize(positions->lo);
+  if (opcode == Opcode::Put) a = broadcast(a, count);
+  return intern({.opcode = opcode,
+                 .index = add_walk(straight_walk(0, count)),
+                 .size = static_cast<std::uint32_t>(size),
+                 .operands = {a, tensor(positions), no_value}});
 }
 
 Value Emitter::matmul(Value a, Value b, const ProductShape& product) {

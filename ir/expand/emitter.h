@@ -38,6 +38,10 @@ class Emitter {
   // `then` where the test passes.
   Value choose(Value test, Value then, Value otherwise);
 
+  // The same by a truth, as runtime/operations.h has them: the hull where that is in doubt.
+  Value blend(Value truth, Value then, Value otherwise);
+  Value whole() { return constant(runtime::Interval<double>::whole()); }
+
   // Outside, Image, Derivatives or Enclose.
   Value call(Opcode opcode, Elementary function, std::array<Value, 3> operands, int degree = 0);
   Value result(Value call, int index);
@@ -46,6 +50,9 @@ class Emitter {
   Value broadcast(Value a, std::int64_t size);
   // Gather, Scatter or ScatterMax. `a` has the size that the walk needs, or size 1.
   Value along(Opcode opcode, Value a, const Walk& walk, std::int64_t size);
+  // Take or Put, with at least two positions.
+  Value listed(Opcode opcode, Value a, const std::shared_ptr<const Data>& positions,
+               std::int64_t size);
   // The greatest element, as a scalar.
   Value greatest(Value a) { return along(Opcode::ScatterMax, a, straight_walk(0, size(a), 0), 1); }
   Value matmul(Value a, Value b, const ProductShape& product);
@@ -58,6 +65,7 @@ class Emitter {
  private:
   Value intern(const Instruction& instruction);
   Value add_constant(Constant constant);
+  std::uint32_t add_walk(const Walk& walk);
 
   Program program_;
   std::vector<bool> is_constant_;

@@ -1,5 +1,11 @@
 #include "ir/expand/expand.h"
 
+#include <algorithm>
+
+#include "ir/conditions/implication.h"
+#include "ir/conditions/premises.h"
+#include "ir/expand/narrowing.h"
+
 namespace abound::ir {
 namespace {
 
@@ -24,10 +30,11 @@ Dependence dependence_of(const Node& node, const Dependence& a, const Dependence
                     .uses_frozen = a.uses_frozen || b.uses_frozen || c.uses_frozen};
   if (result.support == 0) return result;
 
-  bool sums = node.op == Op::Scatter || node.op == Op::MatMul;
+  bool sums = node.op == Op::Scatter || node.op == Op::Put || node.op == Op::MatMul;
   bool scales = (node.op == Op::Mul || node.op == Op::MatMul) && (a.support == 0 || b.support == 0);
   bool is_linear = scales || node.op == Op::Neg || node.op == Op::Add || node.op == Op::Sub ||
-                   node.op == Op::Gather || node.op == Op::Scatter;
+                   node.op == Op::Gather || node.op == Op::Scatter || node.op == Op::Take ||
+                   node.op == Op::Put;
   result.affine = is_linear && a.affine && b.affine;
   result.settled =
       a.settled && b.settled && (a.support & b.support) == 0 && c.support == 0 && !sums;
@@ -44,21 +51,29 @@ class Expander {
         rules_(emitter, monomials, options.degree, options.reduction),
         values_(function.nodes.size()),
         dependences_(function.nodes.size()),
-        last_use_(function.nodes.size()) {}
+        last_use_(function.nodes.size()),
+        premises_(function),
+        narrowing_(function.nodes, values_, emitter) {}
 
   Expansion run() {
     const std::vector<Node>& nodes = function_.nodes;
+    std::vector<bool> may_fail(nodes.size());
     for (Value v = 0; v < nodes.size(); ++v) {
       for (Value operand : nodes[v].operands()) {
         if (operand != no_value) last_use_[operand] = v;
       }
-      if (nodes[v].op == Op::Require) ++faults_left_;
+      if (nodes[v].op != Op::Require) continue;
+      expansion_.is_partial = true;
+      const auto literals = premises_.of(v);
+      may_fail[v] = !literals || !Implication(nodes, *literals).meets_requirement(nodes[v]);
+      if (may_fail[v]) ++faults_left_;
     }
     for (Value result : function_.results) last_use_[result] = no_value;
     expansion_.faults.resize(faults_left_);
 
     for (Value v = 0; v < nodes.size(); ++v) {
-      nodes[v].op == Op::Require ? require(nodes[v]) : expand_node(v);
+      if (nodes[v].op != Op::Require) expand_node(v);
+      if (may_fail[v]) require(v);
       for (Value operand : nodes[v].operands()) {
         if (operand != no_value && last_use_[operand] == v)
           values_[operand].polynomial = Polynomial();
@@ -76,7 +91,7 @@ class Expander {
 
   void expand_node(Value v) {
     const Node& node = function_.nodes[v];
-    Enclosed& value = values_[v] = rule(v);
+    Enclosed& value = values_[v] = under_premises(v, [&] { return rule(v); });
     check_term_count(std::ssize(value.polynomial));
     dependences_[v] =
         dependence_of(node, dependence(node.a), dependence(node.b), dependence(node.c));
@@ -87,6 +102,32 @@ class Expander {
     if (options_.reduction == Reduction::Drop) {
       set_coefficient(value.polynomial, MonomialTable::unit, value.range);
     }
+  }
+
+  // Calls `read` while the operands of node v have the ranges that its premises leave them. The
+  // enclosure of a value therefore holds only at the points where it is needed.
+  template <class Read>
+  auto under_premises(Value v, Read read) -> decltype(read()) {
+    const Node& node = function_.nodes[v];
+    const std::array operands = node.operands();
+    std::array<Value, 3> narrowed = {no_value, no_value, no_value};
+    for (int i = 0; i < std::ssize(operands); ++i) {
+      const Value operand = operands[i];
+      if (operand == no_value || !narrowing_.reaches(operand)) continue;
+      // One value in two places may be read under different premises.
+      if (node.op == Op::Select && std::ranges::count(operands, operand) > 1) continue;
+      if (const auto literals = premises_.of_reading(v, i)) {
+        settled(operand);
+        narrowed[i] = narrowing_.range(operand, *literals, v);
+      }
+    }
+    auto exchange = [&](int i) {
+      if (narrowed[i] != no_value) std::swap(values_[operands[i]].range, narrowed[i]);
+    };
+    for (int i : {0, 1, 2}) exchange(i);
+    auto result = read();
+    for (int i : {2, 1, 0}) exchange(i);
+    return result;
   }
 
   // Trust regions are worked out where a nonlinear rule reads them, not at every partial sum.
@@ -103,9 +144,13 @@ class Expander {
   }
 
   // The earlier a requirement, the higher its number, so that the maximum names the first cause.
-  void require(const Node& node) {
-    Value outside = emitter_.call(Opcode::Outside, node.function(),
-                                  {settled(node.a).range, parameter(node), no_value});
+  void require(Value v) {
+    const Node& node = function_.nodes[v];
+    Value outside = under_premises(v, [&] {
+      return emitter_.call(Opcode::Outside, node.function(),
+                           {settled(node.a).range, parameter(node), no_value});
+    });
+    if (node.guard() != no_value) outside = emitter_.mul(outside, values_[node.guard()].range);
     Value code = emitter_.mul(emitter_.greatest(outside), emitter_.number(faults_left_));
     Value& fault = expansion_.fault;
     fault = fault == Emitter::zero ? code : emitter_.emit(Opcode::Max, fault, code);
@@ -154,6 +199,20 @@ class Expander {
       case Op::Min:
       case Op::Max:
         return rules_.extreme(settled(a), settled(b), node.op == Op::Max);
+      case Op::Hypot:
+        return rules_.hypot(settled(a), settled(b));
+      case Op::Atan2:
+        return rules_.atan2(settled(a), settled(b));
+      case Op::Test:
+        return test(v);
+      case Op::Not:
+        return rules_.select(values_[a], never_, always_);
+      case Op::And:
+        return rules_.select(values_[a], values_[b], never_);
+      case Op::Or:
+        return rules_.select(values_[a], always_, values_[b]);
+      case Op::Select:
+        return rules_.select(values_[a], settled(b), settled(node.c));
       case Op::Apply:
         if (node.function() == Elementary::IntegerPower) {
           return rules_.integer_power(settled(a), *function_.nodes[b].number().to_integer());
@@ -171,6 +230,12 @@ class Expander {
         return Rules::linear(values_[a], [&](Value c) {
           return emitter_.along(Opcode::Scatter, c, node.walk(), size);
         });
+      case Op::Take:
+      case Op::Put:
+        return Rules::linear(values_[a], [&](Value c) {
+          return emitter_.listed(node.op == Op::Take ? Opcode::Take : Opcode::Put, c, node.data(),
+                                 size);
+        });
       case Op::Freeze:
       case Op::ScatterMax:
         return Rules::constant(frozen(node, size));
@@ -180,12 +245,23 @@ class Expander {
     throw std::logic_error("a requirement has no value");
   }
 
+  Enclosed test(Value v) {
+    const Node& node = function_.nodes[v];
+    if (const auto literals = premises_.of(v)) {
+      const Signs possible = Implication(function_.nodes, *literals).signs(node.a);
+      if (is_within(possible, node.signs())) return always_;
+      if (!meets(possible, node.signs())) return never_;
+    }
+    return rules_.test(node.signs(), settled(node.a));
+  }
+
   Value frozen(const Node& node, std::int64_t size) {
     Value near = emitter_.emit(Opcode::Midpoint, coefficient_of(values_[node.a].polynomial));
     if (node.op == Op::Freeze) return near;
     return emitter_.along(Opcode::ScatterMax, near, node.walk(), size);
   }
 
+  const Enclosed always_ = Rules::constant(Emitter::one), never_ = Rules::constant(Emitter::zero);
   const Function& function_;
   const ExpandOptions& options_;
   Emitter& emitter_;
@@ -193,6 +269,8 @@ class Expander {
   std::vector<Enclosed> values_;
   std::vector<Dependence> dependences_;
   std::vector<Value> last_use_;
+  Premises premises_;
+  Narrowing narrowing_;
   int faults_left_ = 0;
   Expansion expansion_;
 };

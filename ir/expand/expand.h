@@ -21,6 +21,8 @@ struct Expansion {
   Value regular = Emitter::yes;  // As Rules::regular describes.
   Value fault = Emitter::zero;   // As Layout::fault_slot describes.
   std::vector<Fault> faults;
+  // Whether some value may be missing somewhere, even if only where it is not needed.
+  bool is_partial = false;
 };
 
 Expansion expand(const Function& function, const ExpandOptions& options, Emitter& emitter,

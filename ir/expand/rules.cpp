@@ -121,21 +121,22 @@ Enclosed Rules::integer_power(const Enclosed& a, std::int64_t n) {
   return {algebra_.compose(outer, a.polynomial), power_range(a.range, n, emitter_)};
 }
 
-// a^b = exp(b * log(a)) where a > 0. Elsewhere the range has to do, and slopes are unknown.
+// a^b = exp(b * log(a)) where a > 0.
 Enclosed Rules::varying_power(const Enclosed& a, const Enclosed& b) {
   Value range = image(Elementary::RealPower, a.range, b.range);
   if (degree_ == 0) return constant(range);
   Enclosed exponent = product(b, atom(Elementary::Log, a));
   narrow_range(exponent);
-  Enclosed power = atom(Elementary::Exp, exponent);
+  return where_smooth(is_positive(a.range), atom(Elementary::Exp, exponent), range);
+}
 
-  Value applies = is_positive(a.range);
-  note_regularity(emitter_.choose(applies, Emitter::yes, Emitter::no));
-  Value whole = emitter_.constant(runtime::Interval<double>::whole());
-  Polynomial otherwise = of_derivatives_ ? map_terms(power.polynomial, [&](Value) { return whole; })
-                                         : constant_polynomial(range);
-  return {choose(applies, power.polynomial, otherwise, emitter_),
-          emitter_.choose(applies, emitter_.intersect(range, power.range), range)};
+Enclosed Rules::where_smooth(Value test, const Enclosed& smooth, Value range) {
+  note_regularity(emitter_.choose(test, Emitter::yes, Emitter::no));
+  Polynomial otherwise = of_derivatives_
+                             ? map_terms(smooth.polynomial, [&](Value) { return emitter_.whole(); })
+                             : constant_polynomial(range);
+  return {choose(test, smooth.polynomial, otherwise, emitter_),
+          emitter_.choose(test, emitter_.intersect(range, smooth.range), range)};
 }
 
 // The derivative's own Taylor coefficients follow from the function's, and Lagrange's remainder

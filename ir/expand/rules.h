@@ -30,6 +30,14 @@ class Rules {
   Enclosed varying_power(const Enclosed& a, const Enclosed& b);
   Enclosed slope(Elementary function, const Enclosed& a, Value parameter);
 
+  // In conditions.cpp. The range of a condition is a truth.
+  Enclosed test(Signs signs, const Enclosed& a);
+  Enclosed select(const Enclosed& condition, const Enclosed& then, const Enclosed& otherwise);
+
+  // In polar.cpp.
+  Enclosed hypot(const Enclosed& x, const Enclosed& y);
+  Enclosed atan2(const Enclosed& y, const Enclosed& x);
+
   // The trust region: intersects the interval value with the polynomial's range.
   void narrow_range(Enclosed& a);
 
@@ -40,7 +48,12 @@ class Rules {
  private:
   void note_regularity(Value test);
   Value is_positive(Value a);
-  Value image(Elementary function, Value range, Value parameter);
+  Value magnitudes(Value a) { return image(Elementary::Abs, a); }
+  Value image(Elementary function, Value range, Value parameter = Emitter::zero);
+  // `smooth` where the test passes. Elsewhere its range has to do, and its slopes are unknown.
+  Enclosed where_smooth(Value test, const Enclosed& smooth, Value range);
+  Value hypot_range(Value x, Value y);
+  Value angle_range(Value y, Value x);
   std::vector<Value> results(Value call, int count);
   std::vector<Value> derivatives(Elementary function, Value range, Value parameter, int degree);
 

@@ -46,6 +46,13 @@ Value windows(Builder& builder, Value x, std::int64_t height, std::int64_t width
       shape);
 }
 
+Value pools(Builder& builder, Value x, std::int64_t size, std::int64_t stride) {
+  images_of(builder, x);
+  check_window(builder, "size", size);
+  check_window(builder, "stride", stride);
+  return windows(builder, x, size, size, stride);
+}
+
 // Adds the zeros that give ceil(extent / stride) windows along each axis. An odd one goes last.
 Value pad(Builder& builder, Value x, const Shape& filter, std::int64_t stride) {
   Shape images = builder.shape(x);
@@ -113,10 +120,11 @@ Value dot(Builder& builder, Value a, Value b) {
 }
 
 Value avgpool2d(Builder& builder, Value x, std::int64_t size, std::int64_t stride) {
-  images_of(builder, x);
-  check_window(builder, "size", size);
-  check_window(builder, "stride", stride);
-  return mean(builder, windows(builder, x, size, size, stride), {3, 4}, false);
+  return mean(builder, pools(builder, x, size, stride), {3, 4}, false);
+}
+
+Value maxpool2d(Builder& builder, Value x, std::int64_t size, std::int64_t stride) {
+  return max(builder, pools(builder, x, size, stride), {3, 4}, false);
 }
 
 Value conv2d(Builder& builder, Value x, Value filter, std::int64_t stride, bool pad_to_same) {

@@ -30,16 +30,6 @@ std::vector<std::size_t> distinct_axes(const Builder& builder, const Axes& axes,
   return found;
 }
 
-// Visits, for each element of a tensor of shape `to`, the one of `from` that is repeated there.
-Walk broadcast_walk(const Shape& from, const Shape& to) {
-  Shape strides = row_major_strides(from);
-  for (std::size_t axis = 0; axis < from.size(); ++axis) {
-    if (from[axis] == 1) strides[axis] = 0;
-  }
-  strides.insert(strides.begin(), to.size() - from.size(), 0);
-  return walk_of(to, strides);
-}
-
 // A reduction scatters along the walk that would broadcast its result.
 struct Reduction {
   Reduction(const Builder& builder, Value x, const Axes& axes, bool keep_axes)
@@ -48,6 +38,10 @@ struct Reduction {
     for (std::size_t axis : distinct_axes(builder, axes, from)) marked[axis] = 0;
     Shape kept = marked;
     std::ranges::replace(kept, 0, 1);
+    for (std::size_t axis = 0; axis < from.size(); ++axis) {
+      order.insert(marked[axis] == 0 ? order.begin() : order.end(),
+                   static_cast<std::int64_t>(axis));
+    }
     std::erase(marked, 0);
     walk = broadcast_walk(kept, from);
     to = keep_axes ? kept : marked;
@@ -63,7 +57,27 @@ struct Reduction {
 
   Shape from, to;
   Walk walk;
+  Axes order;  // The axes that go, then those that stay.
 };
+
+// Halves the terms again and again. An odd one waits, since an element that met itself would be a
+// tie, which counts as a kink.
+Value extreme(Builder& builder, Binary pick, Value x, const Reduction& reduction) {
+  const std::int64_t outputs = element_count(reduction.to);
+  if (reduction.terms() == 1) return builder.reshape(x, reduction.to);
+  x = transpose(builder, x, reduction.order);
+  auto rows = [&](std::int64_t first, std::int64_t count) {
+    return builder.gather(x, straight_walk(first * outputs, count * outputs), {count * outputs});
+  };
+  std::vector<Value> odd_ones;
+  for (std::int64_t count = reduction.terms(); count > 1; count /= 2) {
+    if (count % 2 == 1) odd_ones.push_back(rows(count - 1, 1));
+    const Value front = rows(0, count / 2), back = rows(count / 2, count / 2);
+    x = (builder.*pick)(front, back);
+  }
+  for (Value each : odd_ones) x = (builder.*pick)(x, each);
+  return builder.reshape(x, reduction.to);
+}
 
 // Any shift leaves softmax and logsumexp the same. One near the maximum keeps exp from overflowing.
 struct ShiftedExponentials {
@@ -75,27 +89,6 @@ struct ShiftedExponentials {
   // The total is positive, so neither its logarithm nor a division by it records a requirement.
   Value shift, each, total;
 };
-
-struct Run {
-  std::int64_t first, count;
-};
-
-Run slice_of(const Subscript& slice, std::int64_t extent) {
-  bool forward = slice.step > 0;
-  std::int64_t least = forward ? 0 : -1;
-  std::int64_t most = least + extent;
-  auto place = [&](std::int64_t written) {
-    return std::clamp(written < 0 ? written + extent : written, least, most);
-  };
-  std::int64_t start = slice.start ? place(*slice.start) : (forward ? least : most);
-  std::int64_t stop = slice.stop ? place(*slice.stop) : (forward ? most : least);
-  std::int64_t span = forward ? stop - start : start - stop;
-  if (span <= 0) {
-    throw Error(fmt::format("this slice of an axis of length {} is empty", extent), slice.location,
-                "a:b runs from a up to, but not including, b");
-  }
-  return {start, 1 + (span - 1) / std::abs(slice.step)};
-}
 
 // Joins halves, so that n scalars cost n log n elements rather than n^2.
 Value join_along(Builder& builder, std::span<const Value> parts, std::size_t axis) {
@@ -139,58 +132,40 @@ std::optional<Shape> common_shape(const Shape& a, const Shape& b) {
   return shape;
 }
 
+Walk broadcast_walk(const Shape& from, const Shape& to) {
+  Shape strides = row_major_strides(from);
+  for (std::size_t axis = 0; axis < from.size(); ++axis) {
+    if (from[axis] == 1) strides[axis] = 0;
+  }
+  strides.insert(strides.begin(), to.size() - from.size(), 0);
+  return walk_of(to, strides);
+}
+
 Value broadcast(Builder& builder, Value x, const Shape& shape) {
   if (builder.node(x).shape == shape) return x;
   return builder.gather(x, broadcast_walk(builder.shape(x), shape), shape);
 }
 
-Value broadcasting(Builder& builder, Binary operation, Value a, Value b) {
-  if (!builder.node(a).shape.empty() && !builder.node(b).shape.empty()) {
-    auto shape = common_shape(builder.shape(a), builder.shape(b));
-    if (!shape) {
-      throw Error(fmt::format("the shapes {} and {} do not match", to_string(builder.shape(a)),
-                              to_string(builder.shape(b))),
+void align(Builder& builder, std::span<Value> values) {
+  Shape shape;
+  for (Value each : values) {
+    const auto common = common_shape(shape, builder.node(each).shape);
+    if (!common) {
+      throw Error(fmt::format("the shapes {} and {} do not match", to_string(shape),
+                              to_string(builder.shape(each))),
                   builder.location, "counted from the last axis, extents must be equal or 1");
     }
-    a = broadcast(builder, a, *shape);
-    b = broadcast(builder, b, *shape);
+    shape = *common;
   }
-  return (builder.*operation)(a, b);
+  for (Value& each : values) {
+    if (!builder.node(each).shape.empty()) each = broadcast(builder, each, shape);
+  }
 }
 
-Value subscript(Builder& builder, Value x, std::span<const Subscript> subscripts) {
-  Shape from = builder.shape(x);
-  if (from.empty()) {
-    throw Error("a scalar has no elements to index", builder.location,
-                "a vector variable is declared with its length, as in for w[3] in [0, 1]");
-  }
-  if (subscripts.size() > from.size()) {
-    throw Error(fmt::format("there are {} indices for a tensor of shape {}", subscripts.size(),
-                            to_string(from)),
-                subscripts[from.size()].location);
-  }
-  Shape from_strides = row_major_strides(from);
-  Shape shape;
-  Shape strides;
-  std::int64_t offset = 0;
-  for (std::size_t axis = 0; axis < from.size(); ++axis) {
-    Subscript each = axis < subscripts.size() ? subscripts[axis] : Subscript{};
-    std::int64_t extent = from[axis];
-    if (!each.index) {
-      auto [first, count] = slice_of(each, extent);
-      offset += first * from_strides[axis];
-      shape.push_back(count);
-      strides.push_back((count == 1 ? 1 : each.step) * from_strides[axis]);
-    } else if (*each.index >= -extent && *each.index < extent) {
-      offset += (*each.index + extent) % extent * from_strides[axis];
-    } else {
-      throw Error(fmt::format("index {} is outside axis {} of a tensor of shape {}", *each.index,
-                              axis, to_string(from)),
-                  each.location,
-                  fmt::format("indices count from 0, so the last is {}", extent - 1));
-    }
-  }
-  return builder.gather(x, walk_of(shape, strides, offset), shape);
+Value broadcasting(Builder& builder, Binary operation, Value a, Value b) {
+  std::array operands = {a, b};
+  align(builder, operands);
+  return (builder.*operation)(operands[0], operands[1]);
 }
 
 Value transpose(Builder& builder, Value x, const Axes& order) {
@@ -266,6 +241,22 @@ Value mean(Builder& builder, Value x, const Axes& axes, bool keep_axes) {
   Reduction reduction(builder, x, axes, keep_axes);
   Value total = reduction.add(builder, x);
   return builder.div(total, builder.constant(reduction.terms()));
+}
+
+Value min(Builder& builder, Value x, const Axes& axes, bool keep_axes) {
+  return extreme(builder, &Builder::min, x, Reduction(builder, x, axes, keep_axes));
+}
+
+Value max(Builder& builder, Value x, const Axes& axes, bool keep_axes) {
+  return extreme(builder, &Builder::max, x, Reduction(builder, x, axes, keep_axes));
+}
+
+Value norm(Builder& builder, Value x, const Axes& axes, bool keep_axes) {
+  const Reduction reduction(builder, x, axes, keep_axes);
+  if (reduction.terms() == 1) {
+    return builder.reshape(builder.apply(Elementary::Abs, x), reduction.to);
+  }
+  return builder.apply(Elementary::Sqrt, reduction.add(builder, builder.mul(x, x)));
 }
 
 Value logsumexp(Builder& builder, Value x, const Axes& axes, bool keep_axes) {

@@ -12,13 +12,16 @@ using Axes = std::vector<std::int64_t>;  // Negative ones count from the end. No
 std::optional<Shape> common_shape(const Shape& a, const Shape& b);
 // `shape` is the common shape of itself and that of `x`.
 Value broadcast(Builder& builder, Value x, const Shape& shape);
+// Broadcasts all but the scalars to their common shape.
+void align(Builder& builder, std::span<Value> values);
 Value broadcasting(Builder& builder, Binary operation, Value a, Value b);
 
-// One index, or a slice with the parts that are written.
+// One index, a constant tensor of them, or a slice with the parts that are written.
 struct Subscript {
   Location location;
   std::optional<std::int64_t> index, start, stop;
   std::int64_t step = 1;
+  Value indices = no_value;
 };
 Value subscript(Builder& builder, Value x, std::span<const Subscript> subscripts);
 
@@ -30,6 +33,9 @@ Value stack(Builder& builder, std::span<const Value> parts);
 
 Value sum(Builder& builder, Value x, const Axes& axes, bool keep_axes);
 Value mean(Builder& builder, Value x, const Axes& axes, bool keep_axes);
+Value min(Builder& builder, Value x, const Axes& axes, bool keep_axes);
+Value max(Builder& builder, Value x, const Axes& axes, bool keep_axes);
+Value norm(Builder& builder, Value x, const Axes& axes, bool keep_axes);  // Euclidean.
 Value logsumexp(Builder& builder, Value x, const Axes& axes, bool keep_axes);
 Value softmax(Builder& builder, Value x, const Axes& axes);
 
@@ -37,10 +43,13 @@ Value matmul(Builder& builder, Value a, Value b);
 Value dot(Builder& builder, Value a, Value b);
 
 Value avgpool2d(Builder& builder, Value x, std::int64_t size, std::int64_t stride);
+Value maxpool2d(Builder& builder, Value x, std::int64_t size, std::int64_t stride);
 Value conv2d(Builder& builder, Value x, Value filter, std::int64_t stride, bool pad_to_same);
 
 // The walk over `extents` with these strides.
 Walk walk_of(const Shape& extents, const Shape& strides, std::int64_t offset = 0);
+// Visits, for each element of a tensor of shape `to`, the one of `from` that is repeated there.
+Walk broadcast_walk(const Shape& from, const Shape& to);
 Shape row_major_strides(const Shape& shape);
 
 }  // namespace abound::ir::tensors

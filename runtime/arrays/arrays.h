@@ -3,4 +3,5 @@
 #pragma once
 
 #include "runtime/arrays/matmul.h"
+#include "runtime/arrays/positions.h"
 #include "runtime/arrays/walks.h"

@@ -65,13 +65,6 @@ struct Coverage {
   MaskOf<L> none;
 };
 
-// A domain that is an interval. `open` leaves out its finite ends.
-struct Domain {
-  double lo = -infinity;
-  double hi = infinity;
-  bool open = false;
-};
-
 // The base of a smooth function. The function must add
 //
 //   Sample<L> at(const L& x)

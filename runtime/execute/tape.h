@@ -100,9 +100,11 @@ using FunctionCall = void (*)(const void* center, const void* range, const void*
   X(Gather, gather)           \
   X(Scatter, scatter)         \
   X(ScatterMax, scatter_max)  \
+  X(Take, take)               \
+  X(Put, put)                 \
   X(MatMul, matmul)
 
-enum class ArrayKind : std::uint8_t { Gather, Scatter, ScatterMax, MatMul };
+enum class ArrayKind : std::uint8_t { Gather, Scatter, ScatterMax, Take, Put, MatMul };
 
 struct ArrayTask {
   Walk walk;

@@ -162,6 +162,8 @@ I reference_element(const ir::Program& program, const ir::Instruction& instructi
     case Opcode::Pi:
     case Opcode::Given:
     case Opcode::Scatter:
+    case Opcode::Take:
+    case Opcode::Put:
     case Opcode::MatMul:
       break;
   }
