@@ -45,6 +45,18 @@ int choose_degree(const Settings& settings, const codegen::Evaluator<Real>& valu
   return degree;
 }
 
+template <class Real>
+std::optional<CompiledSwitches<Real>> compile_switches(codegen::Compiler<Real>& compiler,
+                                                       const ir::Function& function) {
+  std::optional<Switches> switches = find_switches(function);
+  if (!switches) return std::nullopt;
+  auto compile = [&](const ir::Function& each, int degree) -> const codegen::Evaluator<Real>& {
+    return compiler.compile(each, {.degree = degree, .reader = ir::Reader::Solver});
+  };
+  return CompiledSwitches<Real>{std::move(switches->nodes), compile(switches->arguments, 2),
+                                compile(switches->forced, 0)};
+}
+
 // Starts again with BigFloats, whose exponents have room, and keeps the better of the two results.
 void retry_without_overflow(const ir::Function& function, const Region<double>& region,
                             const Settings& settings, const Quadrature& quadrature,
@@ -107,8 +119,10 @@ Integral<Real> integrate(codegen::Compiler<Real>& compiler, const ir::Function& 
       const auto& values = compile(0, ir::Method::Fast);
       const int degree = quadrature.degree ? *quadrature.degree : choose_degree(settings, values);
       const auto& derivatives = compile(degree, ir::Method::Derivatives);
-      Attempt<Real> attempt = integrate_adaptively(
-          Integrand<Real>(values, derivatives, region, settings), std::move(covering));
+      Integrand<Real> integrand(values, derivatives, region, settings);
+      const auto switches = compile_switches(compiler, function);
+      if (switches) integrand.switches = &*switches;
+      Attempt<Real> attempt = integrate_adaptively(integrand, std::move(covering));
       if constexpr (std::is_same_v<Real, double>) {
         if (attempt.overflowed)
           retry_without_overflow(function, region, settings, quadrature, attempt);

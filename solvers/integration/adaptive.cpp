@@ -260,7 +260,7 @@ class Refinement {
       fresh.reserve(std::min(block_cells, block.chosen.size() * pieces_in(dimensions_)));
       for (; !block.chosen.empty() && fresh.size() < block_cells; block.chosen.pop_back()) {
         const std::size_t i = block.chosen.back();
-        cut(block.mesh.cells[i], block.mesh.sides(i), fresh);
+        integrator.divide(block.mesh.cells[i], block.mesh.sides(i), fresh);
         block.mesh.remove(i);
       }
       integrate(fresh, integrator, allowance);

@@ -83,6 +83,7 @@ void CellIntegrator<Real>::integrate(Mesh<Real>& mesh, std::size_t first, std::s
     for (std::size_t box = 0; box < count; ++box) {
       if (plans_[box].has_rule) conclude(plans_[box], rule_of(box), mesh.cells[first + box]);
     }
+    if (jumps_) follow_jumps(mesh, first);
     if (first + count < end && integrand_.settings.out_of_time() != Stop::None) return;
   }
 }
@@ -116,6 +117,7 @@ void CellIntegrator<Real>::plan(std::size_t box, Cell<Real>& cell, Sides<Real> s
   const Real aside = bounds_.focus(box, unit * Real(0.125));
   made.remainder = {aside, aside};
   estimate_errors(sides, unit);
+  made.may_jump = std::ranges::count(errors_, 0U, &Errors::orders) > 0;
   if (!cell.is_defined) {
     // Derivatives bound nothing across a gap in the domain, but an infinite one points to the gap.
     for (Errors& errors : errors_) errors.least = errors.orders == 0 ? infinity : 0;
@@ -292,6 +294,18 @@ bool CellIntegrator<Real>::apply(ProductRule<Real> rule, Sum<Real>& sum) {
   });
   for (const Sum<Real>& slice : slices) sum.add(slice);
   return complete;
+}
+
+template <class Real>
+void CellIntegrator<Real>::follow_jumps(Mesh<Real>& mesh, std::size_t first) {
+  std::vector<typename JumpRule<Real>::Candidate> cells;
+  for (std::size_t box = 0; box < plans_.size(); ++box) {
+    if (plans_[box].may_jump) cells.push_back({first + box, plans_[box].range});
+  }
+  jumps_->improve(mesh, cells, integrand_.region);
+  const CompiledSwitches<Real>& switches = *integrand_.switches;
+  integrand_.work.fetch_add(cells.size() * (switches.arguments.cost() + 2 * switches.forced.cost()),
+                            std::memory_order_relaxed);
 }
 
 template <class Real>

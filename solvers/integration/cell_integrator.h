@@ -7,6 +7,7 @@
 
 #include "solvers/integration/cubature.h"
 #include "solvers/integration/derivative_bounds.h"
+#include "solvers/integration/jumps.h"
 
 namespace abound::solvers::integration {
 
@@ -17,8 +18,9 @@ struct Integrand {
             const codegen::Evaluator<Real>& compiled_derivatives, const Region<Real>& limits,
             const Settings& search_settings);
 
-  const codegen::Evaluator<Real>& values;       // Degree 0.
-  const codegen::Evaluator<Real>& derivatives;  // Method::Derivatives of the summands.
+  const codegen::Evaluator<Real>& values;            // Degree 0.
+  const codegen::Evaluator<Real>& derivatives;       // Method::Derivatives of the summands.
+  const CompiledSwitches<Real>* switches = nullptr;  // Null if it has no jumps to follow.
   const Settings& settings;
   std::shared_ptr<const GaussRules<Real>> rules;
   const Region<Real>& region;
@@ -44,11 +46,17 @@ class CellIntegrator {
   explicit CellIntegrator(const Integrand<Real>& integrand)
       : integrand_(integrand),
         bounds_(integrand.derivatives),
-        cubature_(integrand.values, *integrand.rules) {}
+        cubature_(integrand.values, *integrand.rules) {
+    if (integrand.switches) jumps_.emplace(*integrand.switches);
+  }
 
   // Fills in these cells. Out of time, it leaves some with wider brackets, which still hold.
   void integrate(Mesh<Real>& mesh, std::size_t first, std::size_t end,
                  const Allowance<Real>& allowance);
+  // Adds the pieces of a cell that it has filled in.
+  void divide(const Cell<Real>& cell, Sides<Real> sides, Mesh<Real>& into) {
+    cell.cuts_at_jump ? jumps_->cut(cell, sides, into) : cut(cell, sides, into);
+  }
 
  private:
   // What is known of a cell while its nodes are evaluated. All but the volume are means over it.
@@ -56,6 +64,7 @@ class CellIntegrator {
     Interval<Real> volume, range, remainder;
     Sum<Real> sum;
     bool has_rule = false;
+    bool may_jump = false;  // Some slope is unbounded.
   };
 
   void plan(std::size_t box, Cell<Real>& cell, Sides<Real> sides, const Allowance<Real>& allowance);
@@ -65,6 +74,7 @@ class CellIntegrator {
   void choose_axis(Cell<Real>& cell, Sides<Real> sides, bool by_error) const;
   Interval<Real> remainder(std::size_t axis, const AxisRule<Real>& rule) const;
   bool apply(ProductRule<Real> rule, Sum<Real>& sum);
+  void follow_jumps(Mesh<Real>& mesh, std::size_t first);
   void conclude(const Plan& plan, ProductRule<Real> rule, Cell<Real>& cell) const;
 
   // The width of the error along one variable for each order of rule, on a single panel and in
@@ -78,6 +88,7 @@ class CellIntegrator {
   const Integrand<Real>& integrand_;
   DerivativeBounds<Real> bounds_;
   Cubature<Real> cubature_;
+  std::optional<JumpRule<Real>> jumps_;
   std::vector<Plan> plans_;
   std::vector<AxisRule<Real>> rules_;  // For each plan, one for each variable.
   std::vector<Errors> errors_;         // Of the cell in hand, for each variable.

@@ -18,10 +18,11 @@ struct Cell {
   std::uint32_t depth = 0;  // How many cuts made it.
   // -1 if it was the lowest piece of the last cut, -2 if of the last two; positive if the highest.
   std::int8_t lean = 0;
-  bool is_defined = false;  // The function is proven to have a value on all of it.
-  bool sliver = false;      // It holds a limit that is no Real, so an unknown part of it counts.
-  bool empty = false;       // The function has a value nowhere in it.
-  bool settled = false;     // Cutting it would not narrow `value`.
+  bool is_defined = false;    // The function is proven to have a value on all of it.
+  bool sliver = false;        // It holds a limit that is no Real, so an unknown part of it counts.
+  bool empty = false;         // The function has a value nowhere in it.
+  bool settled = false;       // Cutting it would not narrow `value`.
+  bool cuts_at_jump = false;  // JumpRule knows where to cut it.
 };
 
 template <class Real>
