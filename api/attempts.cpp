@@ -78,7 +78,8 @@ class Attempts {
       attempt(bits, settings_with_more_bits(only_lacks_digits));
       // So many more bits that gain nothing leave only the doubles of the result to blame.
       if (result_.stall && solvers::is_finite(before) && shortfall() * 2.0 > before) {
-        if (goal_ == Goal::Tolerance && result_.stall->yields_to_more_bits()) {
+        if (goal_ == Goal::Tolerance && result_.stall->yields_to_more_bits() &&
+            result_.stall->cause != Stall::Cause::Jump) {
           result_.stall->cause = Stall::Cause::Doubles;
         }
         return;

@@ -21,6 +21,8 @@ struct QueryForm {
   };
   enum class Given : std::uint8_t { None, Names, Values };
 
+  // A claim may be about constants.
+  bool needs_variables() const { return variables != Variables::None && subject != Subject::Claim; }
   // Also finds an option that is only accepted because programs were written with it.
   const OptionForm* find_option(std::string_view name) const;
 

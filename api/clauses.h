@@ -20,6 +20,7 @@ struct VariableRegion {
   std::optional<Constant> lo, hi;  // Absent if infinite.
   std::optional<Constant> center;  // Where to expand, or for descend where to start.
   ir::Location location;
+  bool lacks_lo = false, lacks_hi = false;  // Whether that end, if finite, is left out.
 };
 
 // One for each variable.
@@ -35,6 +36,7 @@ struct Origin {
   ir::Location location;
   std::string text;           // The whole statement.
   std::string subject = "f";  // Its expression or its claim.
+  std::string constraints;    // What follows `subject to`.
   std::vector<std::pair<std::string_view, ir::Location>> options;
   std::vector<ir::Error> warnings;
   std::vector<std::shared_ptr<const void>> sources;  // What its locations point into.

@@ -138,6 +138,12 @@ class Sides {
       throw ir::Error("the region of '" + name() + "' is empty: its ends are in the wrong order",
                       region_.location, "write the lower end first");
     }
+    if ((region_.lacks_lo || region_.lacks_hi) &&
+        !(lo_[broadcast(lo_, i)].hi < hi_[broadcast(hi_, i)].lo())) {
+      throw ir::Error(
+          "the region of '" + name() + "' leaves out an end, and may have no other point",
+          region_.location, "square brackets keep both ends");
+    }
     if (region_.center && (exceeds(lo_, center_) || exceeds(center_, hi_))) {
       throw ir::Error("the center of '" + name() + "' is outside its region", region_.location,
                       "without 'at', the center is the midpoint");

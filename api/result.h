@@ -39,6 +39,8 @@ struct Result {
 
   int precision = double_bits;  // Of the numbers in the answer.
   solvers::Outcome outcome;
+  // The possible fault lies only where the constraints fail, and is worth no warning.
+  bool is_fault_excluded = false;
   std::optional<solvers::Stall> stall;  // With Stop::Precision, if there was time to find out.
   bool used_jit = false;
   double seconds = 0;

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "api/job.h"
+#include "api/open_ends.h"
 
 namespace abound::api {
 namespace {
@@ -64,17 +64,17 @@ void check_shapes(const QueryView& query) {
           "a scalar function");
   require(query.form.given != QueryForm::Given::None || query.function.given.empty(),
           "a function without given parameters");
-  require(variables.empty() == (query.form.variables == None),
-          variables.empty() ? "a variable" : "a constant");
+  require(!variables.empty() || !query.form.needs_variables(), "a variable");
+  require(variables.empty() || query.form.variables != None, "a constant");
   if (query.form.variables == None || query.form.variables == Names) return;
   if (query.form.variables == Distribution) {
     return require(ir::element_count(variables) == 1, "a function of one variable");
   }
   require(query.region.size() == variables.size(), "one region for each variable");
   for (std::size_t v = 0; v < variables.size(); ++v) {
-    const auto& [lo, hi, center, location] = query.region[v];
-    require(center || query.form.variables != Starts, "a start for each variable");
-    for (const std::optional<Constant>* each : {&lo, &hi, &center}) {
+    const VariableRegion& region = query.region[v];
+    require(region.center || query.form.variables != Starts, "a start for each variable");
+    for (const std::optional<Constant>* each : {&region.lo, &region.hi, &region.center}) {
       require(!*each || ((*each)->variables.empty() && (*each)->given.empty() &&
                          ((*each)->shape.empty() || (*each)->shape == variables[v].shape)),
               "each region to be of constants, scalar or of its variable's shape");
@@ -141,6 +141,7 @@ Result run(const Query& any, const Context& context) {
     runtime::CancellationScope shielded(nullptr);
     check_all(any, query);
     std::visit([&](const auto& kind) { execute(kind, job, result); }, any);
+    dismiss_excluded_fault(job, result);
   };
   at_place_of(query.origin, [&] { context.arena ? context.arena->execute(work) : work(); });
   result.history = history.take();

@@ -15,6 +15,8 @@
 namespace abound::frontend {
 
 struct Checker::State {
+  Dialect dialect() const { return {interactive, globals.contains("not")}; }
+
   bool interactive = false;
   Sources sources;
   Globals globals;
@@ -56,7 +58,7 @@ void check_def(const ast::Statement& def, const Environment& environment) {
     if (scope.find(name)) throw ir::Error(fmt::format("{} is named twice", quote(name)), where);
     scope.bind(name, ir::no_value);
   }
-  check_names(def.body(), scope, environment, def.name.text);
+  check_names(def.body, scope, environment, def.name.text);
 }
 
 void check_is_new(const ast::Word& name, const Environment& environment) {
@@ -89,12 +91,12 @@ Queries Checker::check(std::uint32_t source) {
   Environment environment(state_->globals, state_->sources, state_->sources.find(source));
   Transaction transaction(state_->globals);
   Queries queries;
-  parse(*environment.source(), state_->interactive, [&](ast::Statement statement) {
+  parse(*environment.source(), state_->dialect(), [&](ast::Statement statement) {
     Global global{environment.source(), statement.name, statement.text, state_->definitions_made++};
     bool defines = !statement.name.text.empty();
     if (defines && !state_->interactive) check_is_new(statement.name, environment);
     if (statement.kind == Kind::Let) {
-      global.let = Elaborator::make_let(statement.body(), environment);
+      global.let = Elaborator::make_let(statement.body, environment);
     } else if (statement.kind == Kind::Def) {
       check_def(statement, environment);
       global.def = std::make_shared<const ast::Statement>(std::move(statement));
@@ -109,7 +111,7 @@ Queries Checker::check(std::uint32_t source) {
 
 std::string Checker::syntax_tree(std::uint32_t source) const {
   std::string text;
-  parse(*state_->sources.find(source), state_->interactive,
+  parse(*state_->sources.find(source), state_->dialect(),
         [&](const ast::Statement& statement) { text += to_string(statement); });
   return text;
 }

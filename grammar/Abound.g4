@@ -7,24 +7,29 @@
 // Every decision takes one token of lookahead, so parsing is linear and needs no warm-up.
 grammar Abound;
 
-tokens { LET, DEF, KERNEL, QUERY, FOR, AT, FROM, SUBJECT, TO, GIVEN, WITH, LABEL }
+tokens { LET, DEF, KERNEL, QUERY, FOR, AT, FROM, SUBJECT, TO, GIVEN, WITH, AND, OR, NOT, LABEL }
 
-statement : (binding | definition | query | expression) EOF ;
+statement : (binding | definition | query | condition) EOF ;
 
-binding    : LET NAME ASSIGN expression ;
-definition : DEF NAME OPEN_ROUND (NAME (COMMA NAME)*)? CLOSE_ROUND ASSIGN expression ;
+binding    : LET NAME ASSIGN condition ;
+definition : DEF NAME OPEN_ROUND (NAME (COMMA NAME)*)? CLOSE_ROUND ASSIGN condition ;
 
 // All queries share one form. The checker knows which clauses each takes.
-query : (KERNEL NAME ASSIGN)? QUERY claim
+query : (KERNEL NAME ASSIGN)? QUERY condition
         (FOR over=variables)? constraints? (GIVEN given=variables)? settings? ;
 
-claim       : expression (RELATION expression)* ;
-constraints : SUBJECT TO claim (COMMA claim)* ;
+constraints : SUBJECT TO condition (COMMA condition)* ;
 settings    : WITH setting (COMMA setting)* ;
 setting     : NAME ASSIGN expression ;
 variables   : variable (COMMA variable)* ;
 variable    : NAME list? (region | role=(FROM | TILDE | ASSIGN) expression)? ;
-region      : IN OPEN_SQUARE expression COMMA expression CLOSE_SQUARE (AT expression)? ;
+region      : IN (OPEN_SQUARE | OPEN_ROUND) expression COMMA expression (CLOSE_SQUARE | CLOSE_ROUND)
+              (AT expression)? ;
+
+// A number passes for a condition here. The checker tells the two apart.
+condition   : conjunction (OR conjunction)* ;
+conjunction : comparison (AND comparison)* ;
+comparison  : NOT* expression (RELATION expression)* ;
 
 expression : term ((PLUS | MINUS) term)* ;
 term       : factor ((TIMES | DIVIDE | MATMUL) factor)* ;
@@ -34,16 +39,16 @@ factor     : (PLUS | MINUS) factor
 primary    : NUMBER
            | STRING
            | NAME arguments?
-           | OPEN_ROUND expression CLOSE_ROUND
+           | OPEN_ROUND condition CLOSE_ROUND
            | list
            | block
            ;
 
 arguments  : OPEN_ROUND (argument (loop | (COMMA argument)+)?)? CLOSE_ROUND ;
-argument   : (LABEL ASSIGN)? expression ;
+argument   : (LABEL ASSIGN)? condition ;
 list       : OPEN_SQUARE expression (loop | (COMMA expression)+)? CLOSE_SQUARE ;
 loop       : FOR NAME IN expression COLON expression loop? ;
-block      : OPEN_CURLY (binding END)* expression CLOSE_CURLY ;
+block      : OPEN_CURLY (binding END)* condition CLOSE_CURLY ;
 subscripts : OPEN_SQUARE subscript (COMMA subscript)* CLOSE_SQUARE ;
 subscript  : expression slice? | slice ;
 slice      : COLON upto=expression? (COLON step=expression?)? ;
@@ -62,7 +67,7 @@ DIVIDE       : '/' ;
 MATMUL       : '@' ;
 POWER        : '^' | '**' ;
 SUPERSCRIPT  : '\u207B'? [\u00B2\u00B3\u00B9\u2070\u2074-\u2079]+ ;
-RELATION     : [<>] '='? | [\u2264\u2265] ;
+RELATION     : [<>] '='? | [=!] '=' | [\u2260\u2264\u2265] ;
 IN           : '\u2208' ;
 ASSIGN       : '=' ;
 TILDE        : '~' ;
@@ -78,7 +83,7 @@ END          : ';' ;
 NEWLINE      : '\n' ;
 
 BLANK : ([ \t]+ | '#' ~'\n'* | '\\' [ \t]* '\n') -> skip ;
-OTHER : '==' | '!=' | '//' | '/*' | . ;
+OTHER : '&&' | '||' | '//' | '/*' | . ;
 
 fragment WORD   : [A-Za-z_] [A-Za-z_0-9]* ;
 fragment DIGITS : [0-9]+ ('_' [0-9]+)* ;

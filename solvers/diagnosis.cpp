@@ -19,7 +19,8 @@ std::string name_of(const ir::Node& node) {
       {Op::Mul, "the product"},       {Op::Div, "the division"},
       {Op::Scatter, "the sum"},       {Op::MatMul, "the matrix product"},
       {Op::Unknown, "the interval"},  {Op::Tensor, "the data"},
-      {Op::Constant, "the constant"},
+      {Op::Constant, "the constant"}, {Op::Test, "the comparison"},
+      {Op::Hypot, "hypot"},           {Op::Atan2, "atan2"},
   };
   if (const auto* function = std::get_if<ir::Elementary>(&node.attribute)) {
     bool is_named = std::ranges::count(runtime::named_functions(), *function) > 0;
@@ -102,7 +103,10 @@ class Diagnosis {
       return on_box.is_defined ? blame(Cause::Overflow, unbounded) : rounding();
     }
     if (obstacle_.is_in_constraints) return blame(Cause::Constraints, std::nullopt);
-    return rounding();
+    const Stall by_rounding = rounding();
+    const auto jump = on_box.first(
+        [&](ir::Value v) { return ir::can_jump(nodes()[v]) && width(on_box.range(v)) >= 1.0; });
+    return jump && by_rounding.cause == Cause::Rounding ? blame(Cause::Jump, jump) : by_rounding;
   }
 
  private:

@@ -10,6 +10,7 @@ struct Stall {
     Rounding,
     Overflow,
     Singularity,      // An operation has no finite bound, or no value, near the place.
+    Jump,             // It is in doubt on which side of a jump the place is.
     InfiniteEnd,      // The place reaches to infinity.
     UnknownConstant,  // A constant is only known to lie in an interval.
     Constraints,      // No point there is proven to meet them.
@@ -17,7 +18,9 @@ struct Stall {
     HugeValue,        // The value is past the largest double, and may be infinite.
   };
 
-  bool yields_to_more_bits() const { return cause == Cause::Rounding || cause == Cause::Overflow; }
+  bool yields_to_more_bits() const {
+    return cause == Cause::Rounding || cause == Cause::Overflow || cause == Cause::Jump;
+  }
 
   Cause cause = Cause::Rounding;
   int precision = 0;      // Of the search.

@@ -1,5 +1,7 @@
 #include "solvers/minimize.h"
 
+#include <tuple>
+
 #include "solvers/optimization/functions.h"
 #include "solvers/optimization/search/sum_search.h"
 
@@ -131,10 +133,11 @@ Optimum<Real> maximize(codegen::Compiler<Real>& compiler, const ir::Function& fu
 // The two searches take turns, so that a hard one leaves time for the other.
 template <class Real>
 Range<Real> range(codegen::Compiler<Real>& compiler, const ir::Function& function,
-                  const Region<Real>& region, const Settings& settings) {
+                  std::span<const Inequality> constraints, const Region<Real>& region,
+                  const Settings& settings) {
   runtime::RoundUpward rounding;
-  Extremum<Real> least(compiler, function, false, {}, region, settings);
-  Extremum<Real> greatest(compiler, function, true, {}, region, settings);
+  Extremum<Real> least(compiler, function, false, constraints, region, settings);
+  Extremum<Real> greatest(compiler, function, true, constraints, region, settings);
   auto round = [&] {
     bool has_advanced = least.advance();
     if (!greatest.advance() && !has_advanced) return false;
@@ -153,7 +156,8 @@ Range<Real> range(codegen::Compiler<Real>& compiler, const ir::Function& functio
     if (all.lo() <= all.hi) end->value = intersect(end->value, all);
     // The end that is further from its goal speaks for both.
     auto shortfall = [](const Outcome& each) {
-      return std::pair(each.status != Status::Ok, each.stop != Stop::None);
+      return std::tuple(each.status == Status::Infeasible, each.status != Status::Ok,
+                        each.stop != Stop::None);
     };
     if (shortfall(*end) > shortfall(result)) static_cast<Outcome&>(result) = *end;
   }
@@ -162,15 +166,15 @@ Range<Real> range(codegen::Compiler<Real>& compiler, const ir::Function& functio
   return result;
 }
 
-#define ABOUND_INSTANTIATE(Real)                                                                 \
-  template Optimum<Real> minimize(codegen::Compiler<Real>&, const ir::Function&,                 \
-                                  std::span<const Inequality>, const Region<Real>&,              \
-                                  const Settings&);                                              \
-  template Optimum<Real> maximize(codegen::Compiler<Real>&, const ir::Function&,                 \
-                                  std::span<const Inequality>, const Region<Real>&,              \
-                                  const Settings&);                                              \
-  template Range<Real> range(codegen::Compiler<Real>&, const ir::Function&, const Region<Real>&, \
-                             const Settings&);
+#define ABOUND_INSTANTIATE(Real)                                                    \
+  template Optimum<Real> minimize(codegen::Compiler<Real>&, const ir::Function&,    \
+                                  std::span<const Inequality>, const Region<Real>&, \
+                                  const Settings&);                                 \
+  template Optimum<Real> maximize(codegen::Compiler<Real>&, const ir::Function&,    \
+                                  std::span<const Inequality>, const Region<Real>&, \
+                                  const Settings&);                                 \
+  template Range<Real> range(codegen::Compiler<Real>&, const ir::Function&,         \
+                             std::span<const Inequality>, const Region<Real>&, const Settings&);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
 

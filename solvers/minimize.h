@@ -21,7 +21,7 @@ struct Optimum : Outcome {
   std::vector<KeptBox> kept;
 };
 
-// The status is Ok only if it is so for both ends.
+// The status is Ok only if it is so for both ends, and Infeasible if either search finds that.
 template <class Real>
 struct Range : Outcome {
   Optimum<Real> minimum, maximum;
@@ -40,6 +40,7 @@ Optimum<Real> maximize(codegen::Compiler<Real>& compiler, const ir::Function& fu
 // Its progress is a bracket of all values: from below the minimum to above the maximum.
 template <class Real>
 Range<Real> range(codegen::Compiler<Real>& compiler, const ir::Function& function,
-                  const Region<Real>& region, const Settings& settings);
+                  std::span<const Inequality> constraints, const Region<Real>& region,
+                  const Settings& settings);
 
 }  // namespace abound::solvers

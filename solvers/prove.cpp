@@ -2,6 +2,7 @@
 
 #include <list>
 
+#include "solvers/conditions.h"
 #include "solvers/optimization/functions.h"
 #include "solvers/optimization/search/sum_search.h"
 
@@ -18,13 +19,18 @@ constexpr std::size_t max_open_outputs = 64;
 template <class Real>
 class Prover {
  public:
-  Prover(codegen::Compiler<Real>& compiler, const Inequality& claim, const Region<Real>& region,
+  Prover(codegen::Compiler<Real>& compiler, const Inequality& claim,
+         std::span<const Inequality> hypotheses, const Region<Real>& region,
          const Settings& settings)
-      : compiler_(compiler), claim_(claim), region_(region), settings_(settings) {
+      : compiler_(compiler),
+        claim_(claim),
+        hypotheses_(hypotheses),
+        region_(region),
+        settings_(settings) {
     verdict_.status = Status::Proved;
     // Until the outputs are listed, this stands for them all.
     waiting_.push_back({0, Interval<Real>::whole()});
-    first_fault_ = ir::first_fault(claim.margin);
+    first_fault_ = first_fault(claim.margin, hypotheses);
   }
 
   Verdict<Real> run() {
@@ -40,7 +46,7 @@ class Prover {
     for (const Attempt& attempt : open_) conclude(*attempt.search, stop);
     for (const Output& output : waiting_) conclude(output.range.lo(), stop);
     if (!waiting_.empty() && !verdict_.possible_fault) verdict_.possible_fault = first_fault_;
-    verdict_.margin = margin_;
+    verdict_.margin = reported(margin_);
     return std::move(verdict_);
   }
 
@@ -54,6 +60,14 @@ class Prover {
     std::int64_t output;
     std::unique_ptr<SumSearch<Real>> search;
   };
+
+  // Hypotheses may leave out the point at which a strict claim's sides touch. Every margin is then
+  // positive, which the search records as `least_positive`, but their infimum is 0.
+  Interval<Real> reported(const Interval<Real>& margin) const {
+    const bool may_touch = !hypotheses_.empty() && margin.lo() == least_positive();
+    return may_touch ? Interval<Real>{Real(0.0), margin.hi} : margin;
+  }
+  static Real least_positive() { return epsilon<Real>() * runtime::smallest_double; }
 
   // Returns the bytes that the open searches hold.
   std::size_t run_round() {
@@ -75,8 +89,7 @@ class Prover {
 
   Attempt attempt_at(std::int64_t output, bool may_split) const {
     return {output, std::make_unique<SumSearch<Real>>(compiler_, output_of(claim_.margin, output),
-                                                      std::span<const Inequality>(), region_,
-                                                      settings_, may_split)};
+                                                      hypotheses_, region_, settings_, may_split)};
   }
 
   bool holds_for(const Real& margin) const {
@@ -93,9 +106,11 @@ class Prover {
     const Batch<Real> plain(compiler_.compile(claim_.margin, {.degree = 0}), sides);
     runtime::CancellationScope shielded(nullptr);
     waiting_.clear();
-    first_fault_ = plain.fault(0);
+    if (hypotheses_.empty()) first_fault_ = plain.fault(0);
     for (std::int64_t index = count; index-- > 0;) {
       Interval<Real> range = plain.range(0, index);
+      // No point need meet the hypotheses.
+      if (!hypotheses_.empty()) range.hi = infinity;
       // One search is needed to look into a possible fault, which all outputs share.
       if (holds_for(range.lo()) && !(first_fault_ && index == 0)) {
         margin_ = min(margin_, range);
@@ -107,7 +122,14 @@ class Prover {
 
   void open_outputs() {
     while (!waiting_.empty() && open_.size() < max_open_outputs) {
-      open_.push_back(attempt_at(waiting_.back().index, true));
+      const std::int64_t output = waiting_.back().index;
+      if (!hypotheses_.empty() &&
+          follows({output_of(claim_.margin, output), claim_.strict}, hypotheses_)) {
+        margin_.neg_lo = max(margin_.neg_lo, Real(0.0));
+        if (!verdict_.possible_fault) verdict_.possible_fault = first_fault_;
+      } else {
+        open_.push_back(attempt_at(output, true));
+      }
       waiting_.pop_back();
       if (settings_.out_of_time() != Stop::None) return;
     }
@@ -119,10 +141,10 @@ class Prover {
     Interval<Real> bracket = search.bracket();
     if (holds_for(bracket.lo()) || !holds_for(bracket.hi) || search.is_infeasible()) return false;
     if (search.work() > settings_.most_work) return false;
-    Real least_positive = epsilon<Real>() * runtime::smallest_double;
     Goal<Real> goal = {.gap = is_finite(bracket.hi) ? -(bracket.hi * -0.5) : Real(0.0),
-                       .ceiling = claim_.strict ? least_positive : Real(0.0),
-                       .seeks_contact = true};
+                       .ceiling = claim_.strict ? least_positive() : Real(0.0),
+                       .seeks_contact = true,
+                       .is_strict = claim_.strict};
     if (search.advance(goal)) return true;
     if (!search.is_split()) return false;
     // The minima of the parts may cancel exactly, and yet be lost in rounding one by one.
@@ -168,11 +190,12 @@ class Prover {
       margin = min(margin, attempt.search->bracket());
       boxes += attempt.search->boxes();
     }
-    settings_.report(boxes, margin);
+    settings_.report(boxes, reported(margin));
   }
 
   codegen::Compiler<Real>& compiler_;
   const Inequality& claim_;
+  std::span<const Inequality> hypotheses_;
   const Region<Real>& region_;
   const Settings& settings_;
   std::vector<Output> waiting_;
@@ -188,14 +211,16 @@ class Prover {
 
 template <class Real>
 Verdict<Real> prove(codegen::Compiler<Real>& compiler, const Inequality& claim,
-                    const Region<Real>& region, const Settings& settings) {
+                    std::span<const Inequality> hypotheses, const Region<Real>& region,
+                    const Settings& settings) {
   runtime::RoundUpward rounding;
-  return Prover<Real>(compiler, claim, region, settings).run();
+  return Prover<Real>(compiler, claim, hypotheses, region, settings).run();
 }
 
-template Verdict<double> prove(codegen::Compiler<double>&, const Inequality&, const Region<double>&,
-                               const Settings&);
+template Verdict<double> prove(codegen::Compiler<double>&, const Inequality&,
+                               std::span<const Inequality>, const Region<double>&, const Settings&);
 template Verdict<BigFloat> prove(codegen::Compiler<BigFloat>&, const Inequality&,
-                                 const Region<BigFloat>&, const Settings&);
+                                 std::span<const Inequality>, const Region<BigFloat>&,
+                                 const Settings&);
 
 }  // namespace abound::solvers

@@ -19,9 +19,11 @@ struct Verdict : Outcome {
   std::vector<KeptBox> kept;
 };
 
-// Ignores the tolerance. Its progress is a bracket of the least margin.
+// Speaks of the points at which the hypotheses hold. Ignores the tolerance. Its progress is a
+// bracket of the least margin.
 template <class Real>
 Verdict<Real> prove(codegen::Compiler<Real>& compiler, const Inequality& claim,
-                    const Region<Real>& region, const Settings& settings);
+                    std::span<const Inequality> hypotheses, const Region<Real>& region,
+                    const Settings& settings);
 
 }  // namespace abound::solvers

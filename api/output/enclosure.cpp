@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "api/output/fields.h"
@@ -10,6 +11,25 @@
 #include "api/output/text.h"
 
 namespace abound::api {
+namespace {
+
+// A pair of flags for each flat variable, if any end is left out.
+void write_open_ends(Fields& out) {
+  const auto& region = out.query.region;
+  auto is_open = [](const VariableRegion& each) { return each.lacks_lo || each.lacks_hi; };
+  if (std::ranges::none_of(region, is_open)) return;
+  std::vector<const VariableRegion*> flat;
+  for (std::size_t v = 0; v < region.size(); ++v) {
+    flat.insert(flat.end(), ir::element_count(out.query.function.variables[v].shape), &region[v]);
+  }
+  out.list("open", flat.size(), [&](std::size_t v) {
+    out.list(nullptr, 2, [&](std::size_t end) {
+      out.flag(nullptr, end == 0 ? flat[v]->lacks_lo : flat[v]->lacks_hi);
+    });
+  });
+}
+
+}  // namespace
 
 void Enclosure::write_fields(Fields& out) const {
   if (!out.query.name.empty()) out.text("name", out.query.name);
@@ -18,6 +38,7 @@ void Enclosure::write_fields(Fields& out) const {
   out.list("region", layout.variables, [&](std::size_t v) {
     out.bracket(nullptr, {out.result.lower_ends[v].neg_lo, out.result.upper_ends[v].hi});
   });
+  write_open_ends(out);
   out.integer("degree", layout.degree);
   if (slack) out.number("slack", *slack);
   out.shape(out.query.function.shape);

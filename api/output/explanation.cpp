@@ -73,6 +73,9 @@ Explanation explain_stall(const QueryView& query, const Stall& stall) {
                                              : "rescale the expression, or take its logarithm"};
     case Stall::Cause::Singularity:
       return {operation + " has no finite bound" + place, "keep the region away from there"};
+    case Stall::Cause::Jump:
+      return {operation + " jumps" + place + ", and no box there is clear of the jump",
+              "split the region at the jump, and write each side without it"};
     case Stall::Cause::InfiniteEnd:
       return {"no bound is narrow enough" + place + culprit,
               "end the region at a number, or substitute a variable that has a finite range"};

@@ -5,9 +5,7 @@
 #include "api/output/notation.h"
 
 namespace abound::api {
-namespace {
 
-// The first output of a function of one variable, at each x.
 std::vector<double> sample(const ir::Function& function, const std::vector<double>& given,
                            const std::vector<double>& xs) {
   codegen::Compiler<double> compiler(codegen::Engine::Interpreter);
@@ -20,8 +18,6 @@ std::vector<double> sample(const ir::Function& function, const std::vector<doubl
   }
   return values;
 }
-
-}  // namespace
 
 double middle_of(const Interval<double>& x) {
   return runtime::is_bounded(x) ? runtime::midpoint(x) : NAN;

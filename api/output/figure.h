@@ -20,4 +20,8 @@ class Illustrator {
 // NaN if it is unbounded.
 double middle_of(const Interval<double>& x);
 
+// The first output of a function of one variable, at each x. NaN where it may have no value.
+std::vector<double> sample(const ir::Function& function, const std::vector<double>& given,
+                           const std::vector<double>& xs);
+
 }  // namespace abound::api

@@ -116,9 +116,15 @@ std::vector<std::string> TextWriter::region() {
   const Brackets& upper = result.upper_ends;
   std::vector<std::string> pieces;
   std::size_t first = 0;
+  auto written = query.region.begin();
   for (const ir::Parameter& variable : query.function.variables) {
     auto count = static_cast<std::size_t>(ir::element_count(variable.shape));
-    auto side = [&](std::size_t i) { return region_text(lower[first + i], upper[first + i]); };
+    auto side = [&, &ends = *written++](std::size_t i) {
+      std::string text = region_text(lower[first + i], upper[first + i]);
+      if (ends.lacks_lo) text.front() = '(';
+      if (ends.lacks_hi) text.back() = ')';
+      return text;
+    };
     bool alike = true;
     for (std::size_t v = first + 1; alike && v < first + count; ++v) {
       alike = lower[v].neg_lo == lower[first].neg_lo && upper[v].hi == upper[first].hi;
@@ -184,7 +190,8 @@ std::optional<ir::Error> warning_of(const Query& any, const Result& result) {
   const QueryView query = view(any);
   const std::optional<ir::Fault>& fault = result.outcome.possible_fault;
   // A kernel has no region yet.
-  if (!fault || query.form.variables == QueryForm::Variables::Names) return std::nullopt;
+  if (!fault || result.is_fault_excluded || query.form.variables == QueryForm::Variables::Names)
+    return std::nullopt;
   const bool is_constant = query.function.variables.empty();
   const std::string scope = is_constant ? ": " : " on the whole region: ";
   return ir::Error("not proven to have a value" + scope + fault->message,

@@ -3,7 +3,9 @@
 #include "api/attempts.h"
 #include "api/output/fields.h"
 #include "api/output/figure.h"
+#include "api/output/notation.h"
 #include "api/output/text.h"
+#include "solvers/conditions.h"
 #include "solvers/integrate.h"
 
 namespace abound::api {
@@ -16,8 +18,9 @@ void note_unused_options(Integrate& query) {
 void execute(const Integrate& query, const Job& job, Result& result) {
   const Options& options = query.options;
   const solvers::Quadrature quadrature{options.cells, options.degree, options.bilinear};
+  const ir::Function integrand = solvers::restricted(query.function, query.constraints);
   auto search = [&](auto& compiler, const auto& region, const auto& settings) -> Attempt {
-    auto found = solvers::integrate(compiler, query.function, region, settings, quadrature);
+    auto found = solvers::integrate(compiler, integrand, region, settings, quadrature);
     auto integral = std::make_shared<Integral>();
     integral->value = to_bracket(found.value);
     integral->cells = found.cells;
@@ -47,12 +50,19 @@ void Integral::write_text(TextWriter& out) const {
   std::string measure;
   for (const ir::Parameter& variable : out.query.function.variables)
     measure += " d" + variable.name;
+  if (const std::string& part = out.query.origin.constraints; !part.empty()) {
+    measure += " over " + abridged(part);
+  }
   out.wrapped("∫ " + out.subject + measure + out.membership(value), {out.work(cells)});
   if (!is_grid) out.note_digits(value);
 }
 
 plot::Figure Integral::picture(const Illustrator& illustrator) const {
-  return plot::integral_figure(illustrator.subject(), kept, illustrator.result.history);
+  const QueryView& query = illustrator.query;
+  const ir::Function integrand = solvers::restricted(query.function, query.constraints);
+  plot::Subject drawn = illustrator.subject();
+  drawn.sample = [&](const std::vector<double>& xs) { return sample(integrand, {}, xs); };
+  return plot::integral_figure(drawn, kept, illustrator.result.history);
 }
 
 }  // namespace abound::api

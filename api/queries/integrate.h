@@ -9,6 +9,7 @@ namespace abound::api {
 struct Integrate {
   ir::Function function;
   Region region;
+  std::vector<Inequality> constraints;
   Options options;
   Origin origin;
 };

@@ -1,6 +1,7 @@
 #include "api/queries/optimize.h"
 
 #include "api/attempts.h"
+#include "api/open_ends.h"
 #include "api/output/fields.h"
 #include "api/output/figure.h"
 #include "api/output/text.h"
@@ -14,7 +15,8 @@ void optimize(const Job& job, bool is_maximum, Result& result) {
                                 const solvers::Region<Real>& region,
                                 const solvers::Settings& settings) -> Attempt {
     auto* solve = is_maximum ? solvers::maximize<Real> : solvers::minimize<Real>;
-    auto found = solve(compiler, job.query.function, job.query.constraints, region, settings);
+    auto found = solve(compiler, job.query.function, job.query.constraints,
+                       without_open_ends(job.query, region), settings);
     return {found, std::make_shared<Optimum>(Extremum::of(is_maximum, found.value, found))};
   };
   run_attempts(job, Goal::Tolerance, search, result);
@@ -26,6 +28,18 @@ void write_extremum(const Extremum& extremum, TextWriter& out) {
   out.note_digits(extremum.value);
 }
 
+bool is_infeasible(const Result& result) {
+  return result.outcome.status == solvers::Status::Infeasible;
+}
+
+void write_infeasible(std::size_t boxes, TextWriter& out) {
+  out.line(out.paint("infeasible", Paint::Yellow) + ": no point of the region " +
+           (out.result.outcome.possible_fault
+                ? "both meets the constraints and gives the expression a value"
+                : "meets the constraints"));
+  out.detail(out.work(boxes));
+}
+
 }  // namespace
 
 void execute(const Minimize&, const Job& job, Result& result) { optimize(job, false, result); }
@@ -33,7 +47,8 @@ void execute(const Maximize&, const Job& job, Result& result) { optimize(job, tr
 
 void execute(const Range& query, const Job& job, Result& result) {
   auto search = [&](auto& compiler, const auto& region, const auto& settings) -> Attempt {
-    auto found = solvers::range(compiler, query.function, region, settings);
+    auto found = solvers::range(compiler, query.function, query.constraints,
+                                without_open_ends(job.query, region), settings);
     auto extremes = std::make_shared<Extremes>();
     extremes->minimum = Extremum::of(false, found.minimum.value, found.minimum);
     extremes->maximum = Extremum::of(true, found.maximum.value, found.maximum);
@@ -81,18 +96,14 @@ void Optimum::absorb(const Bracketing& earlier) {
 
 void Optimum::write_fields(Fields& out) const {
   out.variables();
-  if (out.result.outcome.status != solvers::Status::Infeasible) out.bracket("value", value);
+  if (!is_infeasible(out.result)) out.bracket("value", value);
   out.point("point", point);
   out.integer("boxes", boxes);
 }
 
 void Optimum::write_text(TextWriter& out) const {
-  const solvers::Outcome& outcome = out.result.outcome;
-  if (outcome.status != solvers::Status::Infeasible) return write_extremum(*this, out);
-  out.line(out.paint("infeasible", Paint::Yellow) + ": no point of the region " +
-           (outcome.possible_fault ? "both meets the constraints and gives the expression a value"
-                                   : "meets the constraints"));
-  out.detail(out.work(boxes));
+  if (is_infeasible(out.result)) return write_infeasible(boxes, out);
+  write_extremum(*this, out);
 }
 
 plot::Figure Optimum::picture(const Illustrator& illustrator) const {
@@ -112,14 +123,17 @@ void Extremes::round_points() {
 
 void Extremes::write_fields(Fields& out) const {
   out.variables();
-  out.bracket("minimum", minimum.value);
-  out.bracket("maximum", maximum.value);
+  if (!is_infeasible(out.result)) {
+    out.bracket("minimum", minimum.value);
+    out.bracket("maximum", maximum.value);
+  }
   out.point("minimum_point", minimum.point);
   out.point("maximum_point", maximum.point);
   out.integer("boxes", minimum.boxes + maximum.boxes);
 }
 
 void Extremes::write_text(TextWriter& out) const {
+  if (is_infeasible(out.result)) return write_infeasible(minimum.boxes + maximum.boxes, out);
   write_extremum(minimum, out);
   write_extremum(maximum, out);
 }

@@ -25,6 +25,7 @@ struct Maximize {
 struct Range {
   ir::Function function;
   Region region;
+  std::vector<Inequality> constraints;
   Options options;
   Origin origin;
 };

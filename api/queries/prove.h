@@ -7,7 +7,8 @@ namespace abound::api {
 
 struct Prove {
   Inequality claim;
-  Region region;
+  Region region;                        // Empty for a claim about constants.
+  std::vector<Inequality> constraints;  // The hypotheses.
   Options options;
   Origin origin;
 };

@@ -7,7 +7,6 @@
 #include "frontend/elaborate/elaborator.h"
 #include "frontend/text/encoding.h"
 #include "frontend/text/spelling.h"
-#include "ir/tensors/tensors.h"
 
 namespace abound::frontend {
 
@@ -26,8 +25,21 @@ class BuiltinCall {
     return here().apply(*runtime::find_elementary(call_.text), x);
   }
 
-  Value min() { return combine(terms(), &ir::Builder::min); }
-  Value max() { return combine(terms(), &ir::Builder::max); }
+  Value min() { return extreme(&ir::Builder::min, tensors::min); }
+  Value max() { return extreme(&ir::Builder::max, tensors::max); }
+  Value hypot() { return binary(&ir::Builder::hypot); }
+  Value atan2() { return binary(&ir::Builder::atan2); }
+
+  Value clip() {
+    const Value x = value(0), lo = value(1), hi = value(2);
+    const Value raised = tensors::broadcasting(here(), &ir::Builder::max, x, lo);
+    return tensors::broadcasting(here(), &ir::Builder::min, raised, hi);
+  }
+
+  Value where() {
+    const Value condition = elaborator_.condition(*arguments_[0]);
+    return tensors::where(here(), condition, [&] { return value(1); }, [&] { return value(2); });
+  }
 
   Value prod() {
     if (!has_loop()) {
@@ -50,6 +62,7 @@ class BuiltinCall {
     return here().div(total, here().constant(std::ssize(all)));
   }
 
+  Value norm() { return reduction(tensors::norm); }
   Value logsumexp() { return reduction(tensors::logsumexp); }
 
   Value softmax() {
@@ -107,12 +120,8 @@ class BuiltinCall {
     return here().constant(shape[0]);
   }
 
-  Value avgpool2d() {
-    Value x = value(0);
-    std::int64_t size = integer(1, "size", 2);
-    std::int64_t stride = integer(2, "stride", size);
-    return tensors::avgpool2d(here(), x, size, stride);
-  }
+  Value avgpool2d() { return pooling(tensors::avgpool2d); }
+  Value maxpool2d() { return pooling(tensors::maxpool2d); }
 
   Value conv2d() {
     Value x = value(0);
@@ -155,7 +164,9 @@ class BuiltinCall {
 
   std::vector<Value> terms() {
     std::vector<Value> values;
-    for (const Expr* argument : arguments_) elaborator_.expand(*argument, values);
+    for (const Expr* argument : arguments_) {
+      if (argument) elaborator_.expand(*argument, values);
+    }
     return values;
   }
 
@@ -174,11 +185,40 @@ class BuiltinCall {
     return values[0];
   }
 
-  Value reduction(Value (*reduce)(ir::Builder&, Value, const tensors::Axes&, bool)) {
+  Value binary(tensors::Binary operation) {
+    const Value a = value(0), b = value(1);
+    return tensors::broadcasting(here(), operation, a, b);
+  }
+
+  using Reduce = Value (*)(ir::Builder&, Value, const tensors::Axes&, bool);
+
+  // `axis` is the position of that argument, which `keepdims` follows.
+  Value reduction(Reduce reduce, std::size_t axis = 1) {
     Value x = value(0);
-    tensors::Axes axes = integers(1, "an axis");
-    bool keep = arguments_[2] && truth_of(*arguments_[2], "keepdims");
+    tensors::Axes axes = integers(axis, "an axis");
+    bool keep = arguments_[axis + 1] && truth_of(*arguments_[axis + 1], "keepdims");
     return reduce(here(), x, axes, keep);
+  }
+
+  // Of one tensor's elements, or elementwise of several arguments.
+  Value extreme(tensors::Binary pick, Reduce reduce) {
+    constexpr std::size_t axis = 2, parameters = 4;
+    if (has_loop()) return combine(terms(), pick);
+    if (!arguments_[1] && arguments_.size() == parameters) return reduction(reduce, axis);
+    for (const Expr* option : arguments_.subspan(axis, 2)) {
+      if (!option) continue;
+      throw ir::Error(
+          fmt::format("{} of several arguments is elementwise, and has no axes", quote(call_.text)),
+          option->location, fmt::format("write {}(x, axis=0)", call_.text));
+    }
+    return combine(terms(), pick);
+  }
+
+  Value pooling(Value (*pool)(ir::Builder&, Value, std::int64_t, std::int64_t)) {
+    Value x = value(0);
+    std::int64_t size = integer(1, "size", 2);
+    std::int64_t stride = integer(2, "stride", size);
+    return pool(here(), x, size, stride);
   }
 
   Value filled(std::int64_t number) {
@@ -194,8 +234,13 @@ class BuiltinCall {
 std::span<const Builtin> builtins() {
   static const std::vector<Builtin> table = [] {
     std::vector<Builtin> all = {
-        {"min", &BuiltinCall::min, {"a", "b"}, 2, true, true},
-        {"max", &BuiltinCall::max, {"a", "b"}, 2, true, true},
+        {"min", &BuiltinCall::min, {"a", "b", "axis", "keepdims"}, 1, true, 2},
+        {"max", &BuiltinCall::max, {"a", "b", "axis", "keepdims"}, 1, true, 2},
+        {"hypot", &BuiltinCall::hypot, {"x", "y"}, 2},
+        {"atan2", &BuiltinCall::atan2, {"y", "x"}, 2},
+        {"clip", &BuiltinCall::clip, {"x", "lo", "hi"}, 3},
+        {"where", &BuiltinCall::where, {"condition", "a", "b"}, 3},
+        {"norm", &BuiltinCall::norm, {"x", "axis", "keepdims"}},
         {"prod", &BuiltinCall::prod, {"x"}, 1, true},
         {"sum", &BuiltinCall::sum, {"x", "axis", "keepdims"}, 1, true},
         {"mean", &BuiltinCall::mean, {"x", "axis", "keepdims"}, 1, true},
@@ -210,6 +255,7 @@ std::span<const Builtin> builtins() {
         {"ones", &BuiltinCall::ones, {"shape"}},
         {"len", &BuiltinCall::len, {"x"}},
         {"avgpool2d", &BuiltinCall::avgpool2d, {"x", "size", "stride"}},
+        {"maxpool2d", &BuiltinCall::maxpool2d, {"x", "size", "stride"}},
         {"conv2d", &BuiltinCall::conv2d, {"x", "k", "stride", "padding"}, 2},
         {"load", &BuiltinCall::load, {"path", "name", "skip", "decimal"}},
     };

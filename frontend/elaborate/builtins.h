@@ -16,7 +16,8 @@ struct Builtin {
   std::vector<std::string_view> parameters;
   std::size_t required = 1;
   bool takes_loop = false;  // In place of all its arguments.
-  bool unlimited = false;   // Takes any number of further arguments.
+  // The position from which it takes any number of arguments. Later parameters need their labels.
+  std::optional<std::size_t> repeated;
 };
 
 std::span<const Builtin> builtins();

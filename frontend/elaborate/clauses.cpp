@@ -31,25 +31,31 @@ std::string only_those(Takes takes, std::string_view what) {
   return fmt::format("only {} take {}", join(keywords, "and"), what);
 }
 
-void check_comparisons(const ast::Statement& statement) {
+void refuse_equations(const ast::Expr& constraint) {
+  using Kind = ast::Expr::Kind;
+  for (const ast::Expr& part : constraint.operands) {
+    if (constraint.kind == Kind::And) refuse_equations(part);
+    if (constraint.kind != Kind::Comparison || part.joiner != "==") continue;
+    throw ir::Error("only prove takes an equation as a constraint", part.joiner_location,
+                    "leave some room, as in abs(A - B) <= 1e-8");
+  }
+}
+
+void check_conditions(const ast::Statement& statement) {
   const QueryForm& form = *statement.query;
-  const ast::Claim& subject = statement.subject;
-  const std::string as_claim(api::find_query_form("prove")->usage);
-  if (form.subject == QueryForm::Subject::Claim && subject.relations.empty()) {
-    throw ir::Error(fmt::format("{} needs an inequality", form.keyword), statement.body().location,
-                    as_claim);
+  const ast::Expr& body = statement.body;
+  const bool is_claim = form.subject == QueryForm::Subject::Claim;
+  if (!is_claim && body.kind == ast::Expr::Kind::Comparison) {
+    throw ir::Error(fmt::format("{} takes an expression, not a comparison", form.keyword),
+                    body.operands[1].joiner_location,
+                    std::string(api::find_query_form("prove")->usage));
   }
-  if (form.subject != QueryForm::Subject::Claim && !subject.relations.empty()) {
-    throw ir::Error(fmt::format("{} takes an expression, not an inequality", form.keyword),
-                    subject.relations[0].location, as_claim);
-  }
-  for (const ast::Claim& constraint : statement.constraints) {
-    ir::Location where = constraint.sides[0].location;
+  for (const ast::Expr& constraint : statement.constraints) {
     if (!form.takes_constraints) {
-      throw ir::Error(only_those(std::mem_fn(&QueryForm::takes_constraints), "constraints"), where);
+      throw ir::Error(only_those(std::mem_fn(&QueryForm::takes_constraints), "constraints"),
+                      constraint.location);
     }
-    if (constraint.relations.empty())
-      throw ir::Error("a constraint is an inequality", where, "write subject to A <= B");
+    if (!is_claim) refuse_equations(constraint);
   }
 }
 
@@ -60,7 +66,7 @@ void check_variables(const ast::Statement& statement) {
     throw ir::Error(fmt::format("{} has no variables", form.keyword),
                     statement.variables[0].name.location, usage);
   }
-  if (form.variables != Variables::None && statement.variables.empty()) {
+  if (form.needs_variables() && statement.variables.empty()) {
     throw ir::Error(fmt::format("{} needs its variables, after the word for", form.keyword),
                     statement.location, usage);
   }
@@ -113,7 +119,7 @@ void check_given(const ast::Statement& statement) {
 }  // namespace
 
 void check_clauses(const ast::Statement& statement) {
-  check_comparisons(statement);
+  check_conditions(statement);
   check_variables(statement);
   check_given(statement);
   std::set<std::string_view> seen;

@@ -87,7 +87,9 @@ std::shared_ptr<Let> Elaborator::make_let(const Expr& expr, Environment& environ
   std::set<SourceRef> sources = {environment.source()};
   Elaborator elaborator(environment, sources);
   elaborator.defining_ = let.get();
-  let->function = elaborator.finish(elaborator.value(expr), expr.location);
+  const Value result = elaborator.value_or_condition(expr);
+  let->is_condition = elaborator.builder_.is_condition(result);
+  let->function = elaborator.finish(result, expr.location);
   let->sources.assign(sources.begin(), sources.end());
   const std::vector<ir::Node>& nodes = let->function.nodes;
   // A copy of an unknown would be another number.
@@ -115,7 +117,15 @@ ir::Function Elaborator::finish(Value result, ir::Location where) {
   return function;
 }
 
-Value Elaborator::value(const Expr& expr) {
+ir::Function Elaborator::finish(std::vector<Value> results, ir::Location where) {
+  std::int64_t outputs = 0;
+  for (Value result : results) outputs += ir::element_count(builder_.shape(result));
+  ir::Function function = builder_.finish(std::move(results), {outputs});
+  environment_.spend_operations(function, where);
+  return function;
+}
+
+Value Elaborator::value_or_condition(const Expr& expr) {
   environment_.spend_expansion(1, expr.location);
   if (++depth_ > limits::depth) {
     throw ir::Error(
@@ -164,6 +174,11 @@ Value Elaborator::evaluate(const Expr& expr) {
     case Kind::Chain:
     case Kind::Power:
       return chain(expr);
+    case Kind::Comparison:
+    case Kind::And:
+    case Kind::Or:
+    case Kind::Not:
+      return logical(expr);
     case Kind::Call:
       return call(expr);
     case Kind::List:
@@ -195,8 +210,7 @@ Value Elaborator::name(const Expr& expr) {
     if (expr.text != own_name_ || !hides_constant) {
       throw ir::Error(
           fmt::format("{} is a variable, but a constant is needed here", quote(expr.text)),
-          expr.location,
-          "regions are boxes; minimize and maximize take constraints after subject to");
+          expr.location, "regions are boxes; write a constraint after subject to");
     }
   }
   ir::Builder& builder = at(expr.location);
@@ -218,7 +232,9 @@ Value Elaborator::import(const std::shared_ptr<Let>& let) {
     auto& [current, arguments] = pending.back();
     if (defining_ && !current->is_copied) {
       defining_->uses.push_back(current);
-      imported_[current.get()] = builder_.given({}, current->function.shape);
+      Value given = builder_.given({}, current->function.shape);
+      if (current->is_condition) given = builder_.test(ir::Signs::Positive, given);
+      imported_[current.get()] = given;
     } else if (arguments.size() < current->uses.size()) {
       std::shared_ptr<Let> used = current->uses[arguments.size()];
       if (auto found = imported_.find(used.get()); found != imported_.end()) {
@@ -231,7 +247,11 @@ Value Elaborator::import(const std::shared_ptr<Let>& let) {
       environment_.spend_expansion(std::ssize(current->function.nodes) + std::ssize(arguments),
                                    builder_.location);
       sources_.insert(current->sources.begin(), current->sources.end());
-      imported_[current.get()] = builder_.inline_call(current->function, {}, arguments)[0];
+      // A let needs its value whichever branch happens to use it first.
+      Value& copy = imported_[current.get()];
+      const auto needs = builder_.needs_of(
+          [&] { copy = builder_.inline_call(current->function, {}, arguments)[0]; });
+      for (const ir::Need& need : needs) builder_.record(need.requirement);
     }
     pending.pop_back();
   }
@@ -243,11 +263,11 @@ Value Elaborator::chain(const Expr& expr) {
   for (const Expr& operand : std::span(expr.operands).subspan(1)) {
     Value right = value(operand);
     ir::Builder& builder = at(operand.joiner_location);
-    if (operand.joiner == '^') charge_power(result, right);
-    result =
-        charged(operand.joiner == '@'
-                    ? tensors::matmul(builder, result, right)
-                    : tensors::broadcasting(builder, operation_of(operand.joiner), result, right));
+    if (operand.joiner == "^") charge_power(result, right);
+    result = charged(
+        operand.joiner == "@"
+            ? tensors::matmul(builder, result, right)
+            : tensors::broadcasting(builder, operation_of(operand.joiner[0]), result, right));
   }
   return result;
 }
@@ -257,7 +277,7 @@ Value Elaborator::call(const Expr& expr) {
   if (callee.builtin) return call_builtin(*callee.builtin, expr, callee.arguments, *this);
   std::vector<Value> arguments;
   arguments.reserve(callee.arguments.size());
-  for (const Expr* argument : callee.arguments) arguments.push_back(value(*argument));
+  for (const Expr* argument : callee.arguments) arguments.push_back(value_or_condition(*argument));
   if (!calls_.empty()) return inline_def(*callee.def, arguments, expr);
   try {
     return inline_def(*callee.def, arguments, expr);
@@ -275,7 +295,7 @@ Value Elaborator::inline_def(const Global& def, std::span<const Value> arguments
   scope_.hide_all();
   for (std::size_t i = 0; i < arguments.size(); ++i)
     scope_.bind(def.def->parameters[i].text, arguments[i]);
-  Value result = value(def.def->body());
+  Value result = value_or_condition(def.def->body);
   scope_.restore(outside);
   calls_.pop_back();
   running_.erase(&def);
@@ -350,7 +370,13 @@ Value Elaborator::list(const Expr& expr) {
 }
 
 tensors::Subscript Elaborator::subscript(const Expr& expr) {
-  if (expr.kind != Kind::Slice) return {expr.location, integer(expr, "an index")};
+  if (expr.kind == Kind::Number) return {expr.location, integer(expr, "an index")};
+  if (expr.kind != Kind::Slice) {
+    const Value index = value(expr);
+    if (!builder_.node(index).shape.empty()) return {.location = expr.location, .indices = index};
+    return {expr.location,
+            to_integer(exact(index, "an index", expr.location), "an index", expr.location)};
+  }
   auto part = [&](const Expr& written) {
     return written.kind == Kind::Omitted ? std::nullopt
                                          : std::optional(integer(written, "an index"));
@@ -380,9 +406,9 @@ Value Elaborator::index(const Expr& expr) {
 Value Elaborator::block(const Expr& expr) {
   Scope::Mark outside = scope_.mark();
   for (const Expr& binding : std::span(expr.operands).first(expr.operands.size() - 1)) {
-    scope_.bind(binding.text, value(binding.operands[0]));
+    scope_.bind(binding.text, value_or_condition(binding.operands[0]));
   }
-  Value result = value(expr.operands.back());
+  Value result = value_or_condition(expr.operands.back());
   scope_.restore(outside);
   return result;
 }
@@ -392,13 +418,16 @@ Rational Elaborator::exact(const Expr& expr, std::string_view what) {
     environment_.spend_expansion(1, expr.location);
     return *expr.number;
   }
-  Value result = value(expr);
+  return exact(value(expr), what, expr.location);
+}
+
+Rational Elaborator::exact(Value result, std::string_view what, ir::Location where) const {
   if (auto number = builder_.exact(result)) return *number;
   ir::Shape found = builder_.shape(result);
   std::string problem = "must be an exact number, made of literals and + - * / ^";
   if (!found.empty()) problem = "must be one number, but has the shape " + ir::to_string(found);
   if (builder_.varies(result)) problem = "cannot depend on a variable";
-  throw ir::Error(fmt::format("{} {}", what, problem), expr.location);
+  throw ir::Error(fmt::format("{} {}", what, problem), where);
 }
 
 std::int64_t Elaborator::integer(const Expr& expr, std::string_view what) {

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "frontend/elaborate/environment.h"
-#include "ir/tensors/tensors.h"
+#include "ir/tensors/branches.h"
 
 namespace abound::frontend {
 
@@ -28,7 +28,13 @@ class Elaborator {
     own_name_ = own;
   }
 
+  // A number or a tensor of them, a condition, and whichever of the two it is.
   ir::Value value(const ast::Expr& expr);
+  ir::Value condition(const ast::Expr& expr);
+  ir::Value value_or_condition(const ast::Expr& expr);
+  // The parts of a condition that must all hold. Unlike those of `condition`, they may have any
+  // shapes.
+  std::vector<ir::Value> conjuncts(const ast::Expr& expr);
   // The values that a loop runs through, or the one value of another expression.
   void expand(const ast::Expr& expr, std::vector<ir::Value>& values);
   std::vector<ir::Value> elements(const ast::Expr& list);
@@ -49,12 +55,16 @@ class Elaborator {
   }
   Environment& environment() const { return environment_; }
   ir::Function finish(ir::Value result, ir::Location where);
+  ir::Function finish(std::vector<ir::Value> results, ir::Location where);  // Flat.
 
  private:
+  ir::Rational exact(ir::Value result, std::string_view what, ir::Location where) const;
   void charge_power(ir::Value base, ir::Value exponent);
   ir::Value evaluate(const ast::Expr& expr);
   ir::Value name(const ast::Expr& expr);
   ir::Value chain(const ast::Expr& expr);
+  std::vector<ir::Value> comparisons(const ast::Expr& chain);
+  ir::Value logical(const ast::Expr& expr);
   ir::Value call(const ast::Expr& expr);
   ir::Value inline_def(const Global& def, std::span<const ir::Value> arguments,
                        const ast::Expr& call);

@@ -20,8 +20,9 @@ struct Let {
 
   ir::Function function;
   std::vector<std::shared_ptr<Let>> uses;  // One for each given parameter.
-  bool is_copied = false;                  // Small enough for later lets to copy, and fold.
-  std::vector<SourceRef> sources;          // That its locations point into.
+  bool is_condition = false;
+  bool is_copied = false;          // Small enough for later lets to copy, and fold.
+  std::vector<SourceRef> sources;  // That its locations point into.
 };
 
 // A let, a def or a kernel. A def looks up the names in its body when it is called.

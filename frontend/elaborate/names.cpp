@@ -45,12 +45,11 @@ ir::Error not_a_function(const Expr& call, const Scope& scope, const Environment
 ir::Error wrong_count(const Expr& call, Words parameters, std::size_t required, bool unlimited) {
   std::string range = counted(parameters.size(), "argument");
   if (required < parameters.size()) range = fmt::format("{} to {}", required, range);
-  if (unlimited) range = "at least " + range;
+  if (unlimited) range = "at least " + counted(required, "argument");
   std::string form;
   for (std::string_view parameter : parameters) (form += form.empty() ? "" : ", ") += parameter;
   form = fmt::format("{}({})", call.text, form);
   std::string hint = "the form is " + quote(form);
-  if (unlimited) hint = fmt::format("for a tensor, write {}(x[i] for i in 0:len(x))", call.text);
   if (call.text == "log") hint = "for another base, write log(x)/log(b)";
   return ir::Error(
       fmt::format("{} takes {}, but is given {}", quote(call.text), range, call.operands.size()),
@@ -59,19 +58,21 @@ ir::Error wrong_count(const Expr& call, Words parameters, std::size_t required, 
 
 ir::Error unknown_label(const Expr& call, const Expr& argument, Words parameters) {
   std::string hint = did_you_mean(argument.text, parameters);
+  if (call.text == "where" && &argument == call.operands.data()) hint = "to compare, write ==";
   if (hint.empty() && parameters.size() < 10) hint = "it has " + join(parameters, "and");
   return ir::Error(fmt::format("{} has no parameter {}", quote(call.text), quote(argument.text)),
                    argument.location, hint);
 }
 
-// Pairs arguments with parameters, by position or by label.
+// Pairs arguments with parameters, by position or by label. From position `repeated` on, if there
+// is one, the arguments without labels come after all the parameters.
 std::vector<const Expr*> match(const Expr& call, Words parameters, std::size_t required,
-                               bool unlimited) {
+                               std::optional<std::size_t> repeated = {}) {
   std::size_t count = call.operands.size();
-  if (count < required || (count > parameters.size() && !unlimited)) {
-    throw wrong_count(call, parameters, required, unlimited);
+  if (count < required || (count > parameters.size() && !repeated)) {
+    throw wrong_count(call, parameters, required, repeated.has_value());
   }
-  std::vector<const Expr*> arguments(std::max(count, parameters.size()));
+  std::vector<const Expr*> arguments(parameters.size());
   std::map<std::string_view, std::size_t> positions;
   auto position_of = [&](const Expr& argument) {
     for (std::size_t i = positions.size(); i < parameters.size(); ++i) positions[parameters[i]] = i;
@@ -81,6 +82,10 @@ std::vector<const Expr*> match(const Expr& call, Words parameters, std::size_t r
   for (std::size_t i = 0; i < count; ++i) {
     const Expr& argument = call.operands[i];
     bool labelled = argument.kind == Kind::Labelled;
+    if (!labelled && repeated && i >= *repeated) {
+      arguments.push_back(&argument);
+      continue;
+    }
     std::size_t position = labelled ? position_of(argument) : i;
     if (arguments[position]) {
       throw ir::Error(fmt::format("the argument {} is given twice", quote(parameters[position])),
@@ -156,13 +161,13 @@ Callee resolve_call(const Expr& call, const Scope& scope, const Environment& env
     }
     callee.arguments = {&call.operands[0]};
   } else if (const Builtin* builtin = callee.builtin) {
-    callee.arguments = match(call, builtin->parameters, builtin->required, builtin->unlimited);
+    callee.arguments = match(call, builtin->parameters, builtin->required, builtin->repeated);
   } else {
     std::vector<std::string_view> parameters;
     parameters.reserve(callee.def->def->parameters.size());
     for (const ast::Word& parameter : callee.def->def->parameters)
       parameters.push_back(parameter.text);
-    callee.arguments = match(call, parameters, parameters.size(), false);
+    callee.arguments = match(call, parameters, parameters.size());
   }
   return callee;
 }
@@ -198,6 +203,10 @@ void check_names(const Expr& expr, Scope& scope, const Environment& environment,
     case Kind::Negate:
     case Kind::Chain:
     case Kind::Power:
+    case Kind::Comparison:
+    case Kind::And:
+    case Kind::Or:
+    case Kind::Not:
     case Kind::Labelled:
     case Kind::List:
     case Kind::Index:

@@ -10,6 +10,7 @@
 #include "frontend/elaborate/options.h"
 #include "frontend/text/encoding.h"
 #include "frontend/text/spelling.h"
+#include "solvers/conditions.h"
 
 namespace abound::frontend {
 namespace {
@@ -39,7 +40,8 @@ class QueryMaker {
   api::Query make() {
     check_clauses(statement_);
     query_.origin = {statement_.location, std::string(statement_.text),
-                     std::string(statement_.subject_text)};
+                     std::string(statement_.subject_text),
+                     std::string(statement_.constraints_text)};
     query_.name = statement_.name.text;
     if (form_.subject == Subject::KernelName) {
       make_call();
@@ -108,6 +110,8 @@ class QueryMaker {
     if (variable.role == ast::Variable::Role::In) {
       region.lo = end(variable, false, shape);
       region.hi = end(variable, true, shape);
+      region.lacks_lo = variable.lacks_lo && region.lo;
+      region.lacks_hi = variable.lacks_hi && region.hi;
     }
     if (variable.values.size() != 2)
       region.center = constant(variable.values.back(), variable.name, shape);
@@ -201,39 +205,27 @@ class QueryMaker {
     return elaborator;
   }
 
-  // The margin of each comparison of a chain such as 0 <= x < 1, joined into one.
-  Inequality inequality(const ast::Claim& claim, std::size_t first, std::size_t last) {
+  ir::Function conditions(const Expr& expr) {
     Elaborator elaborator = for_function();
-    bool strict = claim.relations[first].text.size() == 1;
-    std::vector<Value> margins;
-    Value left = elaborator.value(claim.sides[first]);
-    for (std::size_t i = first; i < last; ++i) {
-      auto [relation, where] = claim.relations[i];
-      if (strict != (relation.size() == 1)) {
-        throw ir::Error("a chain cannot mix strict and weak inequalities", where,
-                        "prove each on its own");
-      }
-      Value right = elaborator.value(claim.sides[i + 1]);
-      auto [greater, lesser] = relation[0] == '>' ? std::pair(left, right) : std::pair(right, left);
-      Value margin =
-          tensors::broadcasting(elaborator.at(where), &ir::Builder::sub, greater, lesser);
-      margins.push_back(last - first == 1 ? margin
-                                          : tensors::reshape(elaborator.at(where), margin, {-1}));
-      left = right;
-    }
-    ir::Location where = claim.sides[first].location;
-    Value all =
-        margins.size() == 1 ? margins[0] : tensors::concat(elaborator.at(where), margins, 0);
-    return {elaborator.finish(all, where), strict};
+    return elaborator.finish(elaborator.conjuncts(expr), expr.location);
   }
 
   void make_functions() {
     if (form_.subject == Subject::Claim) {
-      query_.claim = inequality(statement_.subject, 0, statement_.subject.relations.size());
-      return;
+      query_.claim = solvers::as_claim(conditions(statement_.body), query_.constraints);
+    } else {
+      make_subject();
     }
+    std::vector<Inequality> written;
+    for (const Expr& constraint : statement_.constraints) {
+      solvers::append_inequalities(conditions(constraint), written);
+    }
+    query_.constraints.insert(query_.constraints.begin(), written.begin(), written.end());
+  }
+
+  void make_subject() {
     Elaborator elaborator = for_function();
-    const Expr& body = statement_.body();
+    const Expr& body = statement_.body;
     Value value = elaborator.value(body);
     if (form_.subject == Subject::Scalar) {
       ir::Builder& builder = elaborator.at(body.location);
@@ -245,14 +237,10 @@ class QueryMaker {
       value = builder.reshape(value, {});
     }
     query_.function = elaborator.finish(value, body.location);
-    for (const ast::Claim& claim : statement_.constraints) {
-      for (std::size_t i = 0; i < claim.relations.size(); ++i)
-        query_.constraints.push_back(inequality(claim, i, i + 1));
-    }
   }
 
   const api::Kernel& called_kernel() const {
-    const Expr& name = statement_.body();
+    const Expr& name = statement_.body;
     if (name.kind != Expr::Kind::Name) {
       throw ir::Error("call takes the name of a kernel", name.location,
                       "write call NAME for x in [a, b]");
@@ -295,8 +283,7 @@ class QueryMaker {
     if (auto missing = std::ranges::find(matched, nullptr); missing != matched.end()) {
       throw ir::Error(fmt::format("this call leaves out the {} {}", noun,
                                   quote(names[missing - matched.begin()])),
-                      statement_.body().location,
-                      "write call NAME for x in [a, b] given c = VALUE");
+                      statement_.body.location, "write call NAME for x in [a, b] given c = VALUE");
     }
     return matched;
   }

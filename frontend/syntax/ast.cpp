@@ -19,9 +19,9 @@ class Printer {
                         is_query ? statement.query->keyword : heads[int(statement.kind)]);
     if (!statement.name.text.empty()) word(statement.name.text);
     for (const Word& parameter : statement.parameters) word(parameter.text);
-    clause("", statement.subject);
+    clause("", statement.body);
     for (const Variable& variable : statement.variables) clause(" for", variable);
-    for (const Claim& constraint : statement.constraints) clause(" subject to", constraint);
+    for (const Expr& constraint : statement.constraints) clause(" subject to", constraint);
     for (const Variable& parameter : statement.given) clause(" given", parameter);
     for (const Setting& setting : statement.settings) clause(" with", setting);
     text += '\n';
@@ -36,13 +36,6 @@ class Printer {
     print(part);
   }
 
-  void print(const Claim& claim) {
-    for (std::size_t i = 0; i < claim.sides.size(); ++i) {
-      if (i > 0) word(claim.relations[i - 1].text);
-      print(claim.sides[i]);
-    }
-  }
-
   void print(const Variable& variable) {
     constexpr const char* roles[] = {"", " in", " from", " ~", " ="};
     word(variable.name.text);
@@ -50,6 +43,7 @@ class Printer {
     text += roles[int(variable.role)];
     for (std::size_t i = 0; i < variable.values.size(); ++i) {
       if (i == 2) word("at");
+      if (i < 2 && (i == 0 ? variable.lacks_lo : variable.lacks_hi)) word("open");
       print(variable.values[i]);
     }
   }
@@ -75,6 +69,14 @@ class Printer {
         return group("chain", expr);
       case Expr::Kind::Power:
         return group("power", expr);
+      case Expr::Kind::Comparison:
+        return group("compare", expr);
+      case Expr::Kind::And:
+        return group("and", expr);
+      case Expr::Kind::Or:
+        return group("or", expr);
+      case Expr::Kind::Not:
+        return group("not", expr);
       case Expr::Kind::Call:
         return group("call", expr);
       case Expr::Kind::Labelled:
@@ -100,7 +102,8 @@ class Printer {
     (text += " (") += head;
     if (!expr.text.empty()) word(expr.text);
     for (const Expr& operand : expr.operands) {
-      if (expr.kind == Expr::Kind::Chain && operand.joiner) word({&operand.joiner, 1});
+      const bool is_mixed = expr.kind == Expr::Kind::Chain || expr.kind == Expr::Kind::Comparison;
+      if (is_mixed && !operand.joiner.empty()) word(operand.joiner);
       print(operand);
     }
     text += ')';

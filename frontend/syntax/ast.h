@@ -23,6 +23,10 @@ struct Expr {
     Negate,
     Chain,       // Operands joined from the left by + and -, or by *, / and @. Flat however long.
     Power,       // The base, then the exponent.
+    Comparison,  // Operands joined by <, ==, and so on.
+    And,         // Of all its operands.
+    Or,
+    Not,
     Call,        // Of `text`, with the operands as arguments.
     Labelled,    // The argument `text` = operand.
     List,        // Its elements, or one loop.
@@ -39,20 +43,13 @@ struct Expr {
   std::string_view text;
   std::vector<Expr> operands;
   std::optional<ir::Rational> number;
-  // In a chain or a power, the operator before this operand.
-  char joiner = 0;
+  std::string_view joiner;  // The operator before this operand, if there is one.
   ir::Location joiner_location;
 };
 
 struct Word {
   std::string_view text;
   ir::Location location;
-};
-
-// An expression, or several with <, <=, > or >= between them.
-struct Claim {
-  std::vector<Expr> sides;
-  std::vector<Word> relations;
 };
 
 struct Variable {
@@ -63,6 +60,7 @@ struct Variable {
   std::optional<Expr> shape;
   Role role = Role::Plain;
   std::vector<Expr> values;  // After `in` both ends and perhaps the center, otherwise one.
+  bool lacks_lo = false, lacks_hi = false;  // A round bracket leaves that end out.
 };
 
 struct Setting {
@@ -78,16 +76,14 @@ struct Statement {
   std::string_view text;
   Word name;  // What a let, a def or a kernel defines.
   std::vector<Word> parameters;
-  Claim subject;
-  std::string_view subject_text;
+  Expr body;
+  std::string_view subject_text, constraints_text;
 
   const api::QueryForm* query = nullptr;  // For a bare expression, that of print.
   std::vector<Variable> variables;
-  std::vector<Claim> constraints;
+  std::vector<Expr> constraints;
   std::vector<Variable> given;
   std::vector<Setting> settings;
-
-  const Expr& body() const { return subject.sides.front(); }
 };
 
 // The statement as nested lists, with a line for each clause.

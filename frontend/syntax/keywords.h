@@ -11,7 +11,7 @@ namespace abound::frontend {
 inline constexpr std::array<std::string_view, 4> clause_keywords = {"for", "subject", "given",
                                                                     "with"};
 
-inline constexpr std::array<std::string_view, 6> other_keywords = {"let", "def",  "in",
-                                                                   "at",  "from", "to"};
+inline constexpr std::array<std::string_view, 9> other_keywords = {"let", "def", "in", "at", "from",
+                                                                   "to",  "and", "or", "not"};
 
 }  // namespace abound::frontend

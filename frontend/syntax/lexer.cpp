@@ -34,7 +34,7 @@ class Characters : public antlr4::CharStream {
     for (; ahead > 1 && at < text_.size(); --ahead) at += first_character(text_.substr(at)).size;
     if (ahead < 1 || at >= text_.size()) return EOF;
     char32_t code = plain_form(first_character(text_.substr(at)).code);
-    constexpr std::u32string_view symbols = U"≤≥∈⁻⁰¹²³⁴⁵⁶⁷⁸⁹";
+    constexpr std::u32string_view symbols = U"≠≤≥∈⁻⁰¹²³⁴⁵⁶⁷⁸⁹";
     if (code < 0x80 || symbols.find(code) != std::u32string_view::npos) return code;
     return is_letter(code) ? 'Z' : '?';
   }
@@ -85,11 +85,12 @@ void retype(Token& token, std::size_t type) {
 
 }  // namespace
 
-StatementLexer::StatementLexer(const Source& source)
+StatementLexer::StatementLexer(const Source& source, bool defines_not)
     : source_(source),
       characters_(std::make_unique<Characters>(source.text)),
       lexer_(characters_.get()),
-      next_(lexer_.nextToken()) {}
+      next_(lexer_.nextToken()),
+      defines_not_(defines_not) {}
 
 ast::Word StatementLexer::word(const Token& token) const {
   ir::Location location{source_.id,
@@ -111,6 +112,7 @@ std::unique_ptr<Token> StatementLexer::take() { return std::exchange(next_, lexe
 
 Tokens StatementLexer::next_statement() {
   Tokens tokens;
+  region_start_ = nullptr;
   while (next_->getType() != Token::EOF) {
     std::unique_ptr<Token> token = take();
     if (is_any(*token, {Grammar::NEWLINE, Grammar::END})) {
@@ -134,7 +136,34 @@ Tokens StatementLexer::next_statement() {
   end->setCharPositionInLine(last.getCharPositionInLine() +
                              count_characters(text_between(last, last)));
   tokens.push_back(std::move(end));
+  find_negations(tokens);
   return tokens;
+}
+
+// Before a name or a number, `not` negates. Before a sign or a round bracket it does so too, unless
+// the program has given something that name.
+void StatementLexer::find_negations(Tokens& tokens) {
+  auto starts_operand = [](const Token& token) {
+    return is_any(token, {Grammar::NAME, Grammar::NUMBER, Grammar::OPEN_CURLY});
+  };
+  std::vector<Token*> doubtful;
+  bool is_name = defines_not_;
+  for (std::size_t i = 0; i + 1 < tokens.size(); ++i) {
+    Token& token = *tokens[i];
+    if (token.getType() != Grammar::NAME || text_between(token, token) != "not") continue;
+    if (i > 0 && is_any(*tokens[i - 1], {Grammar::LET, Grammar::DEF, Grammar::KERNEL})) {
+      is_name = true;
+      defines_not_ = defines_not_ || i == 1;
+    } else if (starts_operand(*tokens[i + 1])) {
+      retype(token, Grammar::NOT);
+    } else if (is_any(*tokens[i + 1], {Grammar::OPEN_ROUND, Grammar::PLUS, Grammar::MINUS})) {
+      doubtful.push_back(&token);
+    } else {
+      is_name = true;
+    }
+  }
+  if (is_name) return;
+  for (Token* token : doubtful) retype(*token, Grammar::NOT);
 }
 
 // Whether a newline or a semicolon ends a statement, of the program or of a block.
@@ -169,6 +198,7 @@ void StatementLexer::append(Tokens& tokens, std::unique_ptr<Token> token) {
     case Grammar::OPEN_SQUARE:
     case Grammar::OPEN_CURLY:
       open_brackets_.push_back(token.get());
+      if (!tokens.empty() && tokens.back()->getType() == Grammar::IN) region_start_ = token.get();
       break;
     case Grammar::CLOSE_ROUND:
     case Grammar::CLOSE_SQUARE:
@@ -192,7 +222,10 @@ void StatementLexer::close_bracket(Tokens& tokens, const Token& closer) {
   }
   // The grammar numbers each closing bracket right after its opening one.
   const Token& opener = *open_brackets_.back();
-  if (opener.getType() + 1 != closer.getType())
+  const bool is_half_open = &opener == region_start_ && open_brackets_.size() == 1 &&
+                            opener.getType() != Grammar::OPEN_CURLY &&
+                            closer.getType() != Grammar::CLOSE_CURLY;
+  if (opener.getType() + 1 != closer.getType() && !is_half_open)
     throw mismatched_bracket(word(opener), word(closer));
   open_brackets_.pop_back();
   std::size_t separator = closer.getType() == Grammar::CLOSE_CURLY ? Grammar::END : Grammar::COMMA;
@@ -210,7 +243,8 @@ std::size_t StatementLexer::type_of_name(const Tokens& before, std::string_view 
       {"for", Grammar::FOR, true},     {"in", Grammar::IN, true},
       {"with", Grammar::WITH, true},   {"subject", Grammar::SUBJECT, true},
       {"given", Grammar::GIVEN, true}, {"at", Grammar::AT, false},
-      {"from", Grammar::FROM, false},
+      {"from", Grammar::FROM, false},  {"and", Grammar::AND, false},
+      {"or", Grammar::OR, false},
   };
   for (const Keyword& keyword : keywords) {
     if (keyword.text != name) continue;

@@ -14,7 +14,8 @@ using Tokens = std::vector<std::unique_ptr<antlr4::Token>>;
 
 class StatementLexer {
  public:
-  explicit StatementLexer(const Source& source);
+  // `defines_not` tells whether an earlier source has made `not` a name.
+  explicit StatementLexer(const Source& source, bool defines_not = false);
 
   // The next statement, ending in EOF, or nothing if none is left. Throws ir::Error for a stray
   // character or bracket.
@@ -30,6 +31,7 @@ class StatementLexer {
   bool ends_here(const Tokens& tokens, const antlr4::Token& separator);
   void append(Tokens& tokens, std::unique_ptr<antlr4::Token> token);
   void close_bracket(Tokens& tokens, const antlr4::Token& closer);
+  void find_negations(Tokens& tokens);
   std::size_t type_of_name(const Tokens& before, std::string_view name) const;
 
   const Source& source_;
@@ -37,6 +39,8 @@ class StatementLexer {
   grammar::AboundLexer lexer_;
   std::unique_ptr<antlr4::Token> next_;
   std::vector<const antlr4::Token*> open_brackets_;
+  const antlr4::Token* region_start_ = nullptr;  // The last bracket that followed `in`.
+  bool defines_not_;
   bool ran_out_ = false;
 };
 

@@ -15,9 +15,10 @@ namespace {
 using Kind = Lexeme::Kind;
 using Advice = std::pair<std::string_view, std::string_view>;
 
-constexpr std::string_view region_form = "a region is a closed interval, as in x in [0, 1]";
+constexpr std::string_view region_form = "a region is an interval, as in x in [0, 1] or (0, 1]";
 constexpr std::string_view comment_form = "a comment starts with #";
-constexpr std::string_view comparison_form = "the comparisons are <, <=, > and >=";
+constexpr std::string_view equality_form = "to compare, write ==";
+constexpr std::string_view choice_form = "write where(CONDITION, A, B)";
 constexpr std::string_view trailing_operator =
     "to go on in the next line, end the line before it with the operator";
 
@@ -28,10 +29,15 @@ std::string advice_for(std::string_view text, std::span<const Advice> table) {
 
 std::string misspelled_keyword(std::string_view word) {
   constexpr Advice habits[] = {
-      {"var", "write let NAME = VALUE"},        {"const", "write let NAME = VALUE"},
-      {"function", "write def f(x) = VALUE"},   {"return", "a block's last line is its value"},
-      {"import", "all functions are built in"}, {"plot", "add with plot=\"file.svg\" to a query"},
-      {"min", "did you mean 'minimize'?"},      {"max", "did you mean 'maximize'?"},
+      {"var", "write let NAME = VALUE"},
+      {"const", "write let NAME = VALUE"},
+      {"function", "write def f(x) = VALUE"},
+      {"return", "a block's last line is its value"},
+      {"import", "all functions are built in"},
+      {"plot", "add with plot=\"file.svg\" to a query"},
+      {"if", choice_form},
+      {"min", "did you mean 'minimize'?"},
+      {"max", "did you mean 'maximize'?"},
   };
   if (std::string hint = advice_for(word, habits); !hint.empty()) return hint;
   std::vector<std::string_view> keywords;
@@ -89,8 +95,17 @@ class Obstacle {
     return {};
   }
 
+  // As in `if a then b else c`, and in Python's `b if a else c`.
+  bool has_word_if() const {
+    auto has = [&](std::string_view word) {
+      return std::ranges::any_of(statement_, [&](const Lexeme& x) { return x.word.text == word; });
+    };
+    return has("if") && (has("then") || has("else"));
+  }
+
   std::string habit() const {
     std::string_view first = statement_[0].word.text;
+    if (has_word_if()) return std::string(choice_form);
     if (wanted_ == Wanted::OpenSquare) return std::string(region_form);
     if (wanted_ == Wanted::Colon)
       return "an index runs over a:b, b excluded, as in sum(x[i] for i in 0:n)";
@@ -128,17 +143,19 @@ class Obstacle {
       return before(1) == ")" ? "write def f(x) = VALUE" : "write let NAME = VALUE";
     }
     if (wanted_ == Wanted::CloseCurly) return "write let NAME = VALUE";
-    if (clause() == "prove" || clause() == "to") return std::string(comparison_form);
-    return {};
+    const bool may_compare = wanted_ == Wanted::CloseRound || clause() == "prove" ||
+                             clause() == "to" || clause() == "and" || clause() == "or" ||
+                             clause() == "not";
+    return may_compare ? std::string(equality_form) : "";
   }
 
   std::string clause_hint() const {
     if (std::ranges::find(clause_keywords, text()) != clause_keywords.end()) {
       return "a query has each clause once, in the order for, subject to, given, with";
     }
+    if (text() == "and") return "separate them with a comma";
     if (here().kind != Kind::Name) return {};
     constexpr Advice habits[] = {
-        {"and", "separate them with a comma"},
         {"on", "write for x in [a, b]"},
         {"over", "write for x in [a, b]"},
         {"where", "write for x in [a, b], or subject to for a constraint"},
@@ -184,15 +201,18 @@ class Obstacle {
 
 ir::Error stray_character(const ast::Word& character) {
   constexpr Advice habits[] = {
-      {"==", comparison_form},
-      {"!=", comparison_form},
-      {"≠", comparison_form},
+      {"&&", "write and"},
+      {"||", "write or"},
+      {"∧", "write and"},
+      {"∨", "write or"},
+      {"¬", "write not"},
+      {"?", choice_form},
       {"//", comment_form},
       {"/*", comment_form},
       {"%", comment_form},
-      {"|", "write abs(x)"},
-      {"&", "separate them with a comma"},
-      {"!", "write prod(i for i in 1:n + 1) for a factorial"},
+      {"|", "write abs(x), or between conditions the word or"},
+      {"&", "write and between conditions, and a comma between variables"},
+      {"!", "write gamma(n + 1) for a factorial, and not for a negation"},
       {".", "operators act on each element: write *, / and ^ without a dot"},
       {"'", "write transpose(A), or close the string"},
       {"\\", "write names without a backslash, and a/b for a fraction"},
@@ -227,7 +247,7 @@ ir::Error mismatched_bracket(const ast::Word& opener, const ast::Word& closer) {
   return ir::Error(fmt::format("{} does not match the {} at line {}, column {}", quote(closer.text),
                                quote(opener.text), opener.location.line, opener.location.column),
                    closer.location,
-                   "brackets come in pairs, also around a region, as in x in [0, inf]");
+                   "brackets come in pairs, except around a region such as x in (0, 1]");
 }
 
 ir::Error not_a_statement(const ast::Word& first) {

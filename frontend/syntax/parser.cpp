@@ -32,7 +32,7 @@ class StopAtMistake : public antlr4::DefaultErrorStrategy {
     if (type == Token::EOF) return Lexeme::Kind::End;
     if (type == Grammar::NAME || type == Grammar::LABEL) return Lexeme::Kind::Name;
     if (type == Grammar::NUMBER) return Lexeme::Kind::Number;
-    bool is_keyword = type == Grammar::IN || (type >= Grammar::LET && type <= Grammar::WITH);
+    bool is_keyword = type == Grammar::IN || (type >= Grammar::LET && type <= Grammar::NOT);
     return is_keyword ? Lexeme::Kind::Keyword : Lexeme::Kind::Other;
   }
 
@@ -42,8 +42,8 @@ class StopAtMistake : public antlr4::DefaultErrorStrategy {
     constexpr std::pair<std::size_t, Wanted> wants[] = {
         {Grammar::NUMBER, Wanted::Expression},
         {Token::EOF, Wanted::End},
-        {Grammar::CLOSE_ROUND, Wanted::CloseRound},
         {Grammar::CLOSE_SQUARE, Wanted::CloseSquare},
+        {Grammar::CLOSE_ROUND, Wanted::CloseRound},
         {Grammar::CLOSE_CURLY, Wanted::CloseCurly},
         {Grammar::END, Wanted::End},
         {Grammar::COMMA, Wanted::Comma},
@@ -53,8 +53,8 @@ class StopAtMistake : public antlr4::DefaultErrorStrategy {
         {Grammar::TO, Wanted::To},
         {Grammar::IN, Wanted::In},
         {Grammar::ASSIGN, Wanted::Assign},
-        {Grammar::OPEN_ROUND, Wanted::OpenRound},
         {Grammar::OPEN_SQUARE, Wanted::OpenSquare},
+        {Grammar::OPEN_ROUND, Wanted::OpenRound},
     };
     antlr4::misc::IntervalSet expected = parser.getExpectedTokens();
     for (auto [type, wanted] : wants) {
@@ -130,7 +130,7 @@ class TreeReader {
   ast::Statement read(Grammar::StatementContext& context) {
     auto& whole = child<antlr4::ParserRuleContext>(context, 0);
     ast::Statement statement{.location = place(whole), .text = text(whole)};
-    Grammar::ExpressionContext* body = context.expression();
+    Grammar::ConditionContext* body = context.condition();
     if (auto* query = context.query()) {
       read(*query, statement);
       return statement;
@@ -138,16 +138,16 @@ class TreeReader {
     if (auto* binding = context.binding()) {
       statement.kind = ast::Statement::Kind::Let;
       statement.name = word(binding->NAME());
-      body = binding->expression();
+      body = binding->condition();
     } else if (auto* definition = context.definition()) {
       statement.kind = ast::Statement::Kind::Def;
       for (TerminalNode* name : definition->NAME()) statement.parameters.push_back(word(name));
       statement.name = statement.parameters.front();
       statement.parameters.erase(statement.parameters.begin());
-      body = definition->expression();
+      body = definition->condition();
     }
     statement.query = api::find_query_form("print");
-    statement.subject.sides.push_back(read(*body));
+    statement.body = read(*body);
     statement.subject_text = text(*body);
     return statement;
   }
@@ -181,27 +181,15 @@ class TreeReader {
     statement.kind = ast::Statement::Kind::Query;
     statement.query = api::find_query_form(lexer_.word(*context.start).text);
     if (context.NAME()) statement.name = word(context.NAME());
-    statement.subject = read(*context.claim());
-    statement.subject_text = text(*context.claim());
+    statement.body = read(*context.condition());
+    statement.subject_text = text(*context.condition());
     if (context.over) statement.variables = read_all(context.over->variable());
-    if (context.constraints()) statement.constraints = read_all(context.constraints()->claim());
+    if (Grammar::ConstraintsContext* clause = context.constraints()) {
+      statement.constraints = read_all(clause->condition());
+      statement.constraints_text = lexer_.text_between(*clause->condition(0)->start, *clause->stop);
+    }
     if (context.given) statement.given = read_all(context.given->variable());
     if (context.settings()) statement.settings = read_all(context.settings()->setting());
-  }
-
-  ast::Claim read(Grammar::ClaimContext& context) {
-    ast::Claim claim{read_all(context.expression())};
-    for (TerminalNode* node : context.RELATION()) {
-      ast::Word relation = word(node);
-      std::string plain = plain_text(relation.text);
-      if (plain == "<" || plain == ">") {
-        relation.text = plain == "<" ? "<" : ">";
-      } else {
-        relation.text = plain == "<=" || plain == "≤" ? "<=" : ">=";
-      }
-      claim.relations.push_back(relation);
-    }
-    return claim;
   }
 
   ast::Setting read(Grammar::SettingContext& context) {
@@ -215,6 +203,8 @@ class TreeReader {
     if (context.region()) {
       variable.role = Role::In;
       variable.values = read_all(context.region()->expression());
+      variable.lacks_lo = context.region()->OPEN_ROUND() != nullptr;
+      variable.lacks_hi = context.region()->CLOSE_ROUND() != nullptr;
     } else if (context.role) {
       variable.role = Role::Assigned;
       if (context.FROM()) variable.role = Role::From;
@@ -224,35 +214,61 @@ class TreeReader {
     return variable;
   }
 
-  Expr joined(const Token& joiner, Expr operand) const {
-    constexpr std::pair<std::size_t, char> symbols[] = {{Grammar::PLUS, '+'},
-                                                        {Grammar::MINUS, '-'},
-                                                        {Grammar::TIMES, '*'},
-                                                        {Grammar::DIVIDE, '/'},
-                                                        {Grammar::MATMUL, '@'}};
-    operand.joiner = '^';
-    for (auto [type, symbol] : symbols) {
-      if (type == joiner.getType()) operand.joiner = symbol;
+  // In its one ASCII spelling.
+  std::string_view symbol_of(const Token& joiner) const {
+    constexpr std::pair<std::size_t, std::string_view> operators[] = {
+        {Grammar::PLUS, "+"},        {Grammar::MINUS, "-"},  {Grammar::TIMES, "*"},
+        {Grammar::DIVIDE, "/"},      {Grammar::MATMUL, "@"}, {Grammar::POWER, "^"},
+        {Grammar::SUPERSCRIPT, "^"}, {Grammar::AND, "and"},  {Grammar::OR, "or"}};
+    for (auto [type, symbol] : operators) {
+      if (type == joiner.getType()) return symbol;
     }
+    const std::string plain = plain_text(lexer_.word(joiner).text);
+    if (const auto signs = ir::find_signs(plain)) return ir::symbol_of(*signs);
+    return plain == "≠" ? "!=" : plain == "≤" ? "<=" : ">=";
+  }
+
+  Expr joined(const Token& joiner, Expr operand) const {
+    operand.joiner = symbol_of(joiner);
     operand.joiner_location = lexer_.word(joiner).location;
     return operand;
   }
 
+  // Of the children from `first` on.
   template <class Operand>
-  Expr read_chain(const antlr4::ParserRuleContext& context) {
-    if (context.children.size() == 1) return read(child<Operand>(context, 0));
-    Expr chain{Kind::Chain, place(context)};
+  Expr read_chain(Kind kind, const antlr4::ParserRuleContext& context, std::size_t first = 0) {
+    auto& leading = child<Operand>(context, first);
+    if (context.children.size() == first + 1) return read(leading);
+    Expr chain{kind, place(leading)};
     chain.operands.reserve(context.children.size() / 2 + 1);
-    chain.operands.push_back(read(child<Operand>(context, 0)));
-    for (std::size_t i = 1; i < context.children.size(); i += 2) {
+    chain.operands.push_back(read(leading));
+    for (std::size_t i = first + 1; i < context.children.size(); i += 2) {
       chain.operands.push_back(joined(token_at(context, i), read(child<Operand>(context, i + 1))));
     }
     return chain;
   }
-  Expr read(Grammar::ExpressionContext& context) {
-    return read_chain<Grammar::TermContext>(context);
+  Expr read(Grammar::ConditionContext& context) {
+    return read_chain<Grammar::ConjunctionContext>(Kind::Or, context);
   }
-  Expr read(Grammar::TermContext& context) { return read_chain<Grammar::FactorContext>(context); }
+  Expr read(Grammar::ConjunctionContext& context) {
+    return read_chain<Grammar::ComparisonContext>(Kind::And, context);
+  }
+  Expr read(Grammar::ComparisonContext& context) {
+    const std::size_t negations =
+        context.start->getType() == Grammar::NOT ? context.NOT().size() : 0;
+    Expr result = read_chain<Grammar::ExpressionContext>(Kind::Comparison, context, negations);
+    // However many there are, one or two say the same.
+    for (std::size_t left = negations == 0 ? 0 : 2 - negations % 2; left > 0; --left) {
+      result = node(Kind::Not, {{}, place(context)}, std::move(result));
+    }
+    return result;
+  }
+  Expr read(Grammar::ExpressionContext& context) {
+    return read_chain<Grammar::TermContext>(Kind::Chain, context);
+  }
+  Expr read(Grammar::TermContext& context) {
+    return read_chain<Grammar::FactorContext>(Kind::Chain, context);
+  }
 
   Expr read(Grammar::FactorContext& context) {
     std::size_t first = context.start->getType();
@@ -295,7 +311,7 @@ class TreeReader {
       case Grammar::OPEN_CURLY:
         return read(*context.block());
       default:
-        return read(child<Grammar::ExpressionContext>(context, 1));
+        return read(child<Grammar::ConditionContext>(context, 1));
     }
   }
 
@@ -350,8 +366,8 @@ class TreeReader {
   }
 
   Expr read(Grammar::ArgumentContext& context) {
-    if (context.children.size() == 1) return read(child<Grammar::ExpressionContext>(context, 0));
-    return node(Kind::Labelled, word(context.LABEL()), read(*context.expression()));
+    if (context.children.size() == 1) return read(child<Grammar::ConditionContext>(context, 0));
+    return node(Kind::Labelled, word(context.LABEL()), read(*context.condition()));
   }
 
   Expr read(Grammar::ListContext& context) {
@@ -359,12 +375,12 @@ class TreeReader {
   }
 
   Expr read(Grammar::BindingContext& context) {
-    return node(Kind::Binding, word(context.NAME()), read(*context.expression()));
+    return node(Kind::Binding, word(context.NAME()), read(*context.condition()));
   }
 
   Expr read(Grammar::BlockContext& context) {
     Expr block{Kind::Block, place(context), {}, read_all(context.binding())};
-    block.operands.push_back(read(*context.expression()));
+    block.operands.push_back(read(*context.condition()));
     return block;
   }
 
@@ -387,20 +403,20 @@ ast::Statement parse_statement(Tokens tokens, const StatementLexer& lexer, TreeR
   stream.fill();
   ShallowParser parser(stream, lexer);
   Grammar::StatementContext& tree = *parser.statement();
-  if (tree.expression() && !bare_expressions) throw not_a_statement(lexer.word(*tree.start));
+  if (tree.condition() && !bare_expressions) throw not_a_statement(lexer.word(*tree.start));
   return reader.read(tree);
 }
 
 }  // namespace
 
-void parse(const Source& source, bool bare_expressions,
+void parse(const Source& source, const Dialect& dialect,
            const std::function<void(ast::Statement)>& take) {
   if (source.text.size() > limits::source_bytes) {
     throw ir::Error(
         fmt::format("this program is longer than the limit of {} MiB", limits::source_bytes >> 20),
         {source.id, source.first_line, 1}, "keep data in a file, and read it with load(...)");
   }
-  StatementLexer lexer(source);
+  StatementLexer lexer(source, dialect.defines_not);
   TreeReader reader(lexer);
   for (std::size_t count = 0;; ++count) {
     Tokens tokens = lexer.next_statement();
@@ -410,7 +426,7 @@ void parse(const Source& source, bool bare_expressions,
           fmt::format("this program has more than the limit of {} statements", limits::statements),
           lexer.word(*tokens.front()).location);
     }
-    take(parse_statement(std::move(tokens), lexer, reader, bare_expressions));
+    take(parse_statement(std::move(tokens), lexer, reader, dialect.has_bare_expressions));
   }
 }
 

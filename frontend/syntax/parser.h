@@ -8,9 +8,13 @@
 
 namespace abound::frontend {
 
-// Hands over each statement as soon as it is read. Throws ir::Error at the first mistake, which a
-// bare expression is unless `bare_expressions` is set.
-void parse(const Source& source, bool bare_expressions,
+struct Dialect {
+  bool has_bare_expressions = false;  // As statements.
+  bool defines_not = false;           // An earlier source has made that word a name.
+};
+
+// Hands over each statement as soon as it is read. Throws ir::Error at the first mistake.
+void parse(const Source& source, const Dialect& dialect,
            const std::function<void(ast::Statement)>& take);
 
 }  // namespace abound::frontend

@@ -11,6 +11,8 @@ struct Goal {
   Real ceiling = infinity;     // Values above it need not be told apart.
   Real horizon = infinity;     // Boxes whose bound reaches it are left alone.
   bool seeks_contact = false;  // Whether the gap may have to close exactly.
+  // The ceiling stands for "above 0": a box whose feasible points all are counts as reaching it.
+  bool is_strict = false;
 };
 
 }  // namespace abound::solvers::optimization

@@ -71,14 +71,42 @@ void Contact<Real>::contract(Round<Real>& round) {
   for (std::size_t k = 0; k < candidates.size(); ++k) {
     const auto& [s, point] = candidates[k];
     Interval<Real> value = samples.range(k);
-    bool may_touch = samples.is_defined(k) && value.hi >= cutoff && value.lo() <= best.value.hi;
-    if (!may_touch || settings_.out_of_time() != Stop::None) continue;
+    if (!samples.is_defined(k) || settings_.out_of_time() != Stop::None) continue;
+    if (!(value.lo() <= best.value.hi) || !(value.hi >= min(cutoff, Real(0.0)))) continue;
+    excluded_.clear();
+    const bool is_strict = round.goal.is_strict && contains_zero(value) &&
+                           find_excluded_faces(point, survivors.sides(s));
+    if (!is_strict && !(value.hi >= cutoff)) continue;
     if (failures_ > patience && !backoff_.is_due()) continue;
     Real& least = survivors[s].rank.bound;
-    least = max(least, bound(point, survivors.sides(s), best));
+    const Real at_point = bound(point, survivors.sides(s), best);
+    least = max(least, is_strict && at_point == Real(0.0) ? round.goal.ceiling : at_point);
     failures_ += least < cutoff;
     backoff_.record(least >= cutoff);
   }
+}
+
+// A variable is listed if, with it held at the point's coordinate, the box fails a constraint.
+template <class Real>
+bool Contact<Real>::find_excluded_faces(const Fractions& point, ConstBox<Real> sides) {
+  if (problem_.constraints() == 0) return false;
+  const std::size_t n = sides.size();
+  batch_.boxes.resize(n, n);
+  for (std::size_t face = 0; face < n; ++face) {
+    for (std::size_t i = 0; i < n; ++i) {
+      const Interval<Real> side = i == face ? point[i].to_interval<Real>() : sides[i];
+      batch_.boxes.set(face, i, side, midpoint(side));
+    }
+  }
+  batch_.evaluate(problem_.model.quadratic());
+  for (std::uint32_t face = 0; face < n; ++face) {
+    bool is_excluded = false;
+    for (std::size_t k = 0; k < problem_.constraints(); ++k) {
+      is_excluded = is_excluded || !problem_.admits(k, batch_.range(face, 1 + k).hi);
+    }
+    if (is_excluded) excluded_.push_back(face);
+  }
+  return !excluded_.empty();
 }
 
 // Raises the degree for as long as the expansion is too flat to tell.
@@ -170,8 +198,10 @@ std::optional<Lowest> Contact<Real>::test_exact_series(const Fractions& point, i
       coefficients_[t] = batch_.coefficient(at_point, t);
     }
   }
-  if (is_real)
-    offer(problem_, batch_, at_point, [&](std::size_t) { return coefficients_[0]; }, best);
+  auto value = [&](std::size_t output) {
+    return output == 0 ? coefficients_[0] : batch_.range(at_point, output);
+  };
+  if (is_real) offer(problem_, batch_, at_point, value, best);
   return is_smooth ? std::optional(test_coefficients()) : std::nullopt;
 }
 
@@ -192,7 +222,12 @@ auto Contact<Real>::exact_series(const Fractions& point, const ir::Layout& layou
 
 template <class Real>
 Lowest Contact<Real>::test_coefficients() {
-  return test_origin<Real>(batch_.layout().terms, batch_.layout().degree, coefficients_, offsets_);
+  const ir::Layout& layout = batch_.layout();
+  if (excluded_.empty()) {
+    return test_origin<Real>(layout.terms, layout.degree, coefficients_, offsets_);
+  }
+  return test_origin_strictly<Real>(layout.terms, layout.degree, coefficients_, offsets_,
+                                    excluded_);
 }
 
 template class Contact<double>;

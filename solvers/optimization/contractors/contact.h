@@ -19,7 +19,7 @@ class Contact final : public Contractor<Real> {
       : problem_(problem), settings_(settings), sampler_(problem) {}
 
   // Tries the simplest fraction in each survivor, and raises its bound to the value there if that
-  // is proven least. For a problem without constraints, and a goal that seeks contact.
+  // is proven least. For a goal that seeks contact.
   void contract(Round<Real>& round) override;
 
  private:
@@ -32,6 +32,7 @@ class Contact final : public Contractor<Real> {
                                           Incumbent<Real>& best);
   const ExactCoefficients& exact_series(const Fractions& point, const ir::Layout& layout);
   Lowest test_coefficients();
+  bool find_excluded_faces(const Fractions& point, ConstBox<Real> sides);
 
   const Problem<Real>& problem_;
   const Settings& settings_;
@@ -40,6 +41,9 @@ class Contact final : public Contractor<Real> {
   std::map<std::pair<int, Fractions>, ExactCoefficients> series_;
   // Of the box at hand: the point, the box with the point, and an expansion over it.
   std::vector<Interval<Real>> point_, sides_, offsets_, coefficients_;
+  // If the value at the point has to be beaten strictly, the variables that no feasible point of
+  // the box shares with it.
+  std::vector<std::uint32_t> excluded_;
   std::size_t cost_ = 0;
   int highest_degree_ = ir::limits::degree;
   Fractions last_flat_point_;

@@ -13,7 +13,7 @@ template <class Real>
 Contractors<Real> make_contractors(const Problem<Real>& problem, const Settings& settings) {
   Contractors<Real> all;
   all.push_back(std::make_unique<BoxPruner<Real>>(problem));
-  if (problem.constraints() == 0) all.push_back(std::make_unique<Contact<Real>>(problem, settings));
+  all.push_back(std::make_unique<Contact<Real>>(problem, settings));
   if (problem.space.is_unbounded()) all.push_back(std::make_unique<UnboundedBoxes<Real>>(problem));
   all.push_back(std::make_unique<RoughBoxes<Real>>(problem));
   all.push_back(std::make_unique<Monotonicity<Real>>(problem));

@@ -175,10 +175,36 @@ Lowest test_origin(std::span<const ir::Monomial> terms, int degree,
   return is_flat || !scaled ? Lowest::TooFlat : Lowest::Undetermined;
 }
 
+// Sets aside half of a term that is positive at those points. If the rest is not negative, the sum
+// is positive.
+template <class Real>
+Lowest test_origin_strictly(std::span<const ir::Monomial> terms, int degree,
+                            std::span<const Interval<Real>> coefficients, ConstBox<Real> offsets,
+                            std::span<const std::uint32_t> variables) {
+  auto is_nonzero = [&](const ir::Factor& factor) {
+    return std::ranges::find(variables, factor.variable) != variables.end();
+  };
+  for (std::size_t t = 1; t < terms.size(); ++t) {
+    const Term<Real> term = {terms[t], coefficients[t]};
+    if (!std::ranges::all_of(term.monomial, is_nonzero) || contains_zero(term.coefficient) ||
+        !term.is_nonnegative(offsets)) {
+      continue;
+    }
+    std::vector<Interval<Real>> rest(coefficients.begin(), coefficients.end());
+    rest[t] = scale_up(rest[t], Real(0.5));
+    return test_origin<Real>(terms, degree, rest, offsets);
+  }
+  const Lowest weakly = test_origin(terms, degree, coefficients, offsets);
+  return weakly == Lowest::AtOrigin ? Lowest::TooFlat : weakly;
+}
+
 #define ABOUND_INSTANTIATE(Real)                                                                   \
   template Interval<Real> range_of(const ir::Monomial&, ConstBox<Real>);                           \
   template Lowest test_origin(std::span<const ir::Monomial>, int, std::span<const Interval<Real>>, \
-                              ConstBox<Real>);
+                              ConstBox<Real>);                                                     \
+  template Lowest test_origin_strictly(std::span<const ir::Monomial>, int,                         \
+                                       std::span<const Interval<Real>>, ConstBox<Real>,            \
+                                       std::span<const std::uint32_t>);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
 

@@ -17,6 +17,12 @@ template <class Real>
 Lowest test_origin(std::span<const ir::Monomial> terms, int degree,
                    std::span<const Interval<Real>> coefficients, ConstBox<Real> offsets);
 
+// The same, but AtOrigin means that they add up to more than 0 wherever none of `variables` is 0.
+template <class Real>
+Lowest test_origin_strictly(std::span<const ir::Monomial> terms, int degree,
+                            std::span<const Interval<Real>> coefficients, ConstBox<Real> offsets,
+                            std::span<const std::uint32_t> variables);
+
 // The range of a monomial.
 template <class Real>
 Interval<Real> range_of(const ir::Monomial& monomial, ConstBox<Real> box);

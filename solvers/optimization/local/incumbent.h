@@ -21,7 +21,11 @@ struct Incumbent {
 template <class Real, class Values>
 bool offer(const Problem<Real>& problem, const Batch<Real>& batch, std::size_t box,
            const Values& values, Incumbent<Real>& best) {
-  if (!(values(0).hi < best.value.hi) || !batch.is_defined(box)) return false;
+  // A box with a jump knows its center's value only roughly, so a narrower one wins a tie.
+  const bool is_better =
+      values(0).hi < best.value.hi || (best.exists() && values(0).hi == best.value.hi &&
+                                       width(values(0)) * 2.0 < width(best.value));
+  if (!is_better || !batch.is_defined(box)) return false;
   for (std::size_t k = 0; k < problem.constraints(); ++k) {
     if (!problem.admits(k, values(1 + k).lo())) return false;
   }

@@ -61,7 +61,7 @@ TEST(Run, ASearchThatIsCancelledGivesWhatItHas) {
   const Context context{.cancel = &cancel,
                         .on_progress = [&](const solvers::Progress&) { cancel = true; }};
   const Options many_cells = {.cells = 1'000'000'000};
-  const Result result = run(Integrate{exponential(), unit, many_cells}, context);
+  const Result result = run(Integrate{exponential(), unit, {}, many_cells}, context);
   EXPECT_EQ(result.outcome.status, solvers::Status::Budget);
   EXPECT_EQ(result.outcome.stop, solvers::Stop::Interrupt);
   const Bracket& value = result.as<Integral>().value;
