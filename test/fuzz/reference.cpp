@@ -106,6 +106,14 @@ Reference real_power(const Reference& base, const Reference& exponent) {
   return {.state = base.value.hi < 0.0 && fractional ? Undefined : Undecided};
 }
 
+// Twice the angle of the point that halves it, which is on the right unless the angle is pi.
+Reference angle(const Reference& y, const Reference& x) {
+  if (magnitude(y.value) == 0.0 && x.value.hi < 0.0) return pi();
+  const Reference sum = combine('+', combine('h', x, y), x);
+  if (sum.state != Defined) return {.state = Undecided};
+  return combine('*', number(2), apply("atan", combine('/', y, sum)));
+}
+
 }  // namespace
 
 Reference pi() { return combine('*', number(4), apply("atan", number(1))); }
@@ -148,10 +156,29 @@ Reference combine(char operation, const Reference& a, const Reference& b) {
       return {max(a.value, b.value)};
     case '^':
       return real_power(a, b);
+    case 'a':
+      return angle(a, b);
+    case 'h':
+      return apply("sqrt", checked(square(a.value) + square(b.value)));
     default:
+      require(operation == '/', "there is no reference for this operation", {&operation, 1});
       if (!contains_zero(b.value)) return checked(a.value / b.value);
       return {.state = magnitude(b.value) == 0.0 ? Undefined : Undecided};
   }
+}
+
+Reference compare(std::string_view relation, const Reference& a, const Reference& b) {
+  const Reference difference = combine('-', a, b);
+  if (difference.state != Defined) return difference;
+  const Real& x = difference.value;
+  if (contains_zero(x) && magnitude(x) > 0.0) return {.state = Undecided};
+  if (contains_zero(x)) return number(relation.ends_with('=') && relation != "!=" ? 1 : 0);
+  return number(relation == "!=" || relation[0] == (x.hi > 0.0 ? '>' : '<') ? 1 : 0);
+}
+
+Reference where(const Reference& condition, const Reference& then, const Reference& otherwise) {
+  if (condition.state != Defined) return condition;
+  return condition.value.hi > 0.0 ? then : otherwise;
 }
 
 Reference integer_power(const Reference& x, int exponent) {

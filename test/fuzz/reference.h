@@ -21,8 +21,11 @@ struct Reference {
 Reference pi();
 // Any function of one argument that the language has.
 Reference apply(std::string_view function, const Reference& x);
-// + - * / and ^, or < and > for min and max.
+// + - * / and ^, or < and > for min and max, or a and h for atan2 and hypot.
 Reference combine(char operation, const Reference& a, const Reference& b);
 Reference integer_power(const Reference& x, int exponent);
+// A condition's value is 0 or 1.
+Reference compare(std::string_view relation, const Reference& a, const Reference& b);
+Reference where(const Reference& condition, const Reference& then, const Reference& otherwise);
 
 }  // namespace abound::fuzz

@@ -104,10 +104,9 @@ class Generator {
 
   void add_operation() {
     std::size_t a = choose_.below(4) != 0 ? terms_.size() - 1 : operand();
-    unsigned kind = choose_.below(10);
+    unsigned kind = choose_.below(12);
     if (kind < 4) {
-      auto functions = runtime::named_functions();
-      std::string_view name = runtime::facts(functions[choose_.below(functions.size())]).name;
+      const std::string_view name = any_function();
       define(fmt::format("{}(v{})", name, a),
              [&](std::size_t s) { return fuzz::apply(name, terms_[a][s]); });
     } else if (kind == 4) {
@@ -116,16 +115,48 @@ class Generator {
              [&](std::size_t s) { return fuzz::integer_power(terms_[a][s], exponent); });
     } else if (kind == 5) {
       add_tensor_operation(a, operand());
+    } else if (kind >= 10) {
+      add_branches(a);
     } else {
       std::size_t b = operand();
       if (choose_.below(2) != 0) std::swap(a, b);
-      char symbol = choose_.among({'+', '*', '-', '/', '+', '*', '^', '<', '>'});
+      char symbol = choose_.among({'+', '*', '-', '/', '+', '*', '^', '<', '>', 'a', 'h'});
       std::string text = fmt::format("v{} {} v{}", a, symbol, b);
-      if (symbol == '<' || symbol == '>')
-        text = fmt::format("{}(v{}, v{})", symbol == '<' ? "min" : "max", a, b);
+      constexpr std::pair<char, const char*> calls[] = {
+          {'<', "min"}, {'>', "max"}, {'a', "atan2"}, {'h', "hypot"}};
+      for (const auto& [letter, name] : calls) {
+        if (symbol == letter) text = fmt::format("{}(v{}, v{})", name, a, b);
+      }
       define(text,
              [&](std::size_t s) { return fuzz::combine(symbol, terms_[a][s], terms_[b][s]); });
     }
+  }
+
+  std::string_view any_function() {
+    const auto functions = runtime::named_functions();
+    return runtime::facts(functions[choose_.below(functions.size())]).name;
+  }
+
+  // The branches and the second comparison apply a function in place, so that it may have no value
+  // where it is not needed.
+  void add_branches(std::size_t a) {
+    const std::size_t b = operand(), c = operand();
+    const std::string_view first = choose_.among<const char*>({"<", "<=", ">", ">=", "==", "!="});
+    const std::string_view f = any_function(), g = any_function(), h = any_function();
+    constexpr const char* forms[] = {
+        "where(v{0} {3} v{1}, {4}(v{0}), {5}(v{2}))",
+        "where(v{0} {3} v{1} and {6}(v{0}) < v{2}, {4}(v{0}), {5}(v{2}))",
+        "where(not v{0} {3} v{1} or {6}(v{0}) >= v{2}, {5}(v{2}), {4}(v{0}))",
+        "where([v{0}, v{0}] {3} v{1}, {4}([v{0}, v{0}]), {5}(v{2}))[[1, 0]][1]"};
+    const unsigned form = choose_.below(std::size(forms));
+    define(fmt::format(fmt::runtime(forms[form]), a, b, c, first, f, g, h), [&](std::size_t s) {
+      const Reference &x = terms_[a][s], &z = terms_[c][s];
+      Reference holds = fuzz::compare(first, x, terms_[b][s]);
+      if (form == 1 || form == 2) {
+        holds = fuzz::where(holds, fuzz::compare("<", fuzz::apply(h, x), z), holds);
+      }
+      return fuzz::where(holds, fuzz::apply(f, x), fuzz::apply(g, z));
+    });
   }
 
   void add_tensor_operation(std::size_t a, std::size_t b) {

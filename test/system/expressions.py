@@ -118,6 +118,23 @@ def periodic(function):
     return guarded
 
 
+def atan2(y, x):
+    need(abs(x) + abs(y) > 0)
+    if abs(x) > abs(y):
+        if x > 0:
+            return FUNCTIONS["atan"](y / x)
+        return FUNCTIONS["atan"](y / x) + (iv.pi if decided(y >= 0) else -iv.pi)
+    if not abs(y) > 0:
+        raise NoValue(False)
+    return (iv.pi if y > 0 else -iv.pi) / 2 - FUNCTIONS["atan"](x / y)
+
+
+def decided(truth):
+    if truth is None:
+        raise NoValue(False)
+    return truth
+
+
 def sigmoid(x):
     return 1 / (1 + exp(-x))
 
@@ -176,6 +193,9 @@ BINARY = [
     *3 * [("({0}*{1})", lambda a, b: a * b), ("({0}/{1})", divide)],
     ("max({0}, {1})", maximum),
     ("min({0}, {1})", lambda a, b: -maximum(-a, -b)),
+    ("atan2({0}, {1})", atan2),
+    ("hypot({0}, {1})", lambda a, b: iv.sqrt(a**2 + b**2)),
+    ("clip({0}, -1, {1})", lambda a, b: -maximum(-maximum(a, iv.mpf(-1)), -b)),
     ("({0}^({1} + pi))", lambda a, b: real_power(a, b + iv.pi)),
 ]
 
@@ -184,6 +204,67 @@ BINARY = [
 class Expression:
     text: str
     at: Callable  # From a list of the variables' values to an interval. May raise NoValue.
+
+
+RELATIONS = {
+    "<": lambda a, b: decided(a < b),
+    "<=": lambda a, b: decided(a <= b),
+    ">": lambda a, b: decided(a > b),
+    ">=": lambda a, b: decided(a >= b),
+    "==": lambda a, b: decided(a >= b) and decided(a <= b),
+    "!=": lambda a, b: decided(a < b) or decided(a > b),
+}
+
+
+def draw_condition(random, names, depth):
+    """Its `at` gives a bool. Most compare something simple with a constant, as people's do."""
+    kind = random.choice(["and", "or", "not", *5 * ["comparison"]])
+    if kind == "not":
+        inner = draw_condition(random, names, depth)
+        return Expression(f"not ({inner.text})", lambda point: not inner.at(point))
+    if kind != "comparison" and depth > 0:
+        a, b = (draw_condition(random, names, depth - 1) for _ in range(2))
+        join = all if kind == "and" else any
+        return Expression(
+            f"({a.text} {kind} {b.text})", lambda point: join(part.at(point) for part in (a, b))
+        )
+    symbol = random.choice([*RELATIONS, "<", ">", "<=", ">="])
+    left = draw(random, names, random.choice([0, 0, min(depth, 1), depth]))
+    literal = random.choice(["0", "0", "1", "0.5", "-1", "0.3"])
+    right = Expression(literal, lambda point: iv.mpf(literal))
+    if random.random() < 0.3:
+        right = draw(random, names, depth)
+    return Expression(
+        f"{left.text} {symbol} {right.text}",
+        lambda point: RELATIONS[symbol](left.at(point), right.at(point)),
+    )
+
+
+def draw_branching(random, names, depth):
+    """An expression with `where` in it. Only the chosen branch is evaluated."""
+    if depth == 0 or random.random() < 0.2:
+        return draw(random, names, depth)
+    if random.random() < 0.35:
+        form, function = random.choice(UNARY + BINARY)
+        count = 2 if "{1}" in form else 1
+        return combined(
+            form, function, [draw_branching(random, names, depth - 1) for _ in range(count)]
+        )
+    condition = draw_condition(random, names, depth - 1)
+    a = draw_branching(random, names, depth - 1)
+    b = draw(random, names, random.randint(1, depth))
+    a, b = random.sample([a, b], 2)
+    return Expression(
+        f"where({condition.text}, {a.text}, {b.text})",
+        lambda point: (a if condition.at(point) else b).at(point),
+    )
+
+
+def combined(form, function, parts):
+    return Expression(
+        form.format(*(part.text for part in parts)),
+        lambda point: function(*(part.at(point) for part in parts)),
+    )
 
 
 def draw(random, names, depth):
@@ -196,11 +277,7 @@ def draw(random, names, depth):
     depths = [depth - 1] if random.random() < 0.5 else [depth - 1, random.randrange(depth)]
     random.shuffle(depths)
     form, function = random.choice(UNARY if len(depths) == 1 else BINARY)
-    parts = [draw(random, names, each) for each in depths]
-    return Expression(
-        form.format(*(part.text for part in parts)),
-        lambda point: function(*(part.at(point) for part in parts)),
-    )
+    return combined(form, function, [draw(random, names, each) for each in depths])
 
 
 def bracket(pair):

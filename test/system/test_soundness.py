@@ -6,7 +6,16 @@ import random
 import re
 
 import pytest
-from expressions import FUNCTIONS, Expression, NoValue, bracket, draw, enclosure_at, meet
+from expressions import (
+    FUNCTIONS,
+    Expression,
+    NoValue,
+    bracket,
+    draw,
+    draw_branching,
+    enclosure_at,
+    meet,
+)
 from mpmath import iv, mp
 
 SEED = int(os.environ.get("ABOUND_SEED", 1))
@@ -44,7 +53,7 @@ def draw_case(rng):
         scale = 2.0 ** rng.choice([-40, -20, -8, -4, -2, -1, 0, 0, 1, 3])
         below, above = rng.choice([(1, 1), (1, 1), (0, 1), (1, 0), (0.25, 1)])
         box.append((center - below * scale, center, center + above * scale))
-    expression = draw(rng, "xyz"[: len(box)], rng.randint(1, 4))
+    expression = rng.choice([draw, draw, draw_branching])(rng, "xyz"[: len(box)], rng.randint(1, 4))
     points = [[center for _, center, _ in box]]
     for _ in range(12):
         shrink = rng.choice([1, 1, rng.random(), rng.random(), 2.0 ** -rng.randrange(40)])
