@@ -7,6 +7,11 @@
 
 #include "ir/lower.h"
 
+namespace abound::runtime::execute {
+template <class Real>
+struct Batch;
+}
+
 namespace abound::codegen {
 
 using runtime::Interval;
@@ -61,6 +66,8 @@ class Evaluator {
   // A box's result depends neither on the engine nor on the other boxes.
   virtual void evaluate(const Boxes<Real>& boxes, Slots<Real>& slots,
                         const GivenValues<Real>& given = {}) const = 0;
+  // The same on the caller's own arrays, which nothing checks.
+  virtual void evaluate_in_place(const runtime::execute::Batch<Real>& batch) const = 0;
   // Whether it runs machine code made for it. Never so for BigFloat.
   virtual bool is_compiled() const = 0;
   // A rough cost of one box, in interval operations.

@@ -64,6 +64,10 @@ void check_def(const ast::Statement& def, const Environment& environment) {
 void check_is_new(const ast::Word& name, const Environment& environment) {
   const Global* earlier = environment.find(name.text);
   if (!earlier) return;
+  if (earlier->name.location.line == 0) {
+    throw ir::Error(fmt::format("{} is already defined, outside the program", quote(name.text)),
+                    name.location);
+  }
   bool elsewhere = earlier->source != environment.source();
   throw ir::Error(
       fmt::format("{} is already defined, at line {}{}", quote(name.text),
@@ -85,6 +89,14 @@ std::uint32_t Checker::add_source(std::string name, std::string_view bytes, std:
 }
 
 void Checker::release_source(std::uint32_t source) { state_->sources.release(source); }
+
+void Checker::define(std::string_view name, ir::Function constant, std::uint32_t source) {
+  auto let = std::make_shared<Let>();
+  let->function = std::move(constant);
+  let->is_copied = let->function.nodes.size() == 1;
+  auto& [key, global] = *state_->globals.try_emplace(std::string(name)).first;
+  global = {state_->sources.find(source), {key}, key, state_->definitions_made++, std::move(let)};
+}
 
 Queries Checker::check(std::uint32_t source) {
   using Kind = ast::Statement::Kind;

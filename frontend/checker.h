@@ -23,6 +23,9 @@ class Checker {
   // Frees a source unless a definition or a query that is still alive refers to it.
   void release_source(std::uint32_t source);
 
+  // Makes a name stand for a constant, as if a let in `source` had.
+  void define(std::string_view name, ir::Function constant, std::uint32_t source);
+
   // Checks all of a source and returns its queries, kernels included. After an error, the
   // definitions are as they were before.
   std::vector<std::shared_ptr<const Query>> check(std::uint32_t source);

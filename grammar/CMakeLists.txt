@@ -38,4 +38,6 @@ add_library(abound_grammar STATIC ${sources})
 set_target_properties(abound_grammar PROPERTIES CXX_STANDARD 17)
 target_compile_options(abound_grammar PRIVATE -w)
 target_include_directories(abound_grammar SYSTEM PUBLIC ${ANTLR4_INCLUDE_DIR} ${output})
-target_link_libraries(abound_grammar PUBLIC antlr4_static)
+# The static runtime starts sooner, but is not position-independent.
+target_link_libraries(abound_grammar INTERFACE
+                      $<IF:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>,antlr4_static,antlr4_shared>)

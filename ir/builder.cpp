@@ -73,7 +73,12 @@ Value Builder::tensor(std::shared_ptr<const Data> data, Shape shape) {
 
 std::vector<Need> Builder::needs_of(const std::function<void()>& build) {
   needs_.emplace_back();
-  build();
+  try {
+    build();
+  } catch (...) {
+    needs_.pop_back();
+    throw;
+  }
   std::vector<Need> needs = std::move(needs_.back());
   needs_.pop_back();
   return needs;
@@ -184,9 +189,6 @@ Value Builder::partial(Elementary function, Value a, Value exponent) {
 }
 
 Value Builder::take(Value a, std::shared_ptr<const Data> positions, Shape shape) {
-  if (positions->lo.size() == 1) {
-    return gather(a, straight_walk(static_cast<std::int64_t>(positions->lo[0]), 1), shape);
-  }
   return insert(
       {.op = Op::Take, .a = a, .shape = std::move(shape), .attribute = std::move(positions)});
 }

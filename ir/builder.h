@@ -53,7 +53,8 @@ class Builder : public Simplifier {
   Value scatter_max(Value a, const Walk& walk, Shape shape) {
     return along(Op::ScatterMax, a, walk, std::move(shape));
   }
-  // `positions` holds integers, which are flat indices of `a` and of the result in turn.
+  // `positions` holds two or more integers, which are flat indices of `a` and of the result in
+  // turn.
   Value take(Value a, std::shared_ptr<const Data> positions, Shape shape);
   Value put(Value a, std::shared_ptr<const Data> positions, Shape shape);
   Value matmul(Value a, Value b, const ProductShape& product, Shape shape);

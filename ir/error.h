@@ -8,7 +8,8 @@
 
 namespace abound::ir {
 
-// Lines and columns count from 1, columns in characters. Line 0 is no place.
+// Lines and columns count from 1, columns in characters. Line 0 is no place, and column 0 a
+// whole line.
 struct Location {
   std::uint32_t source = 0;  // Which of the front end's sources.
   std::uint32_t line = 0;

@@ -191,6 +191,20 @@ void append_inequalities(const ir::Function& conditions, std::vector<Inequality>
   converter.append(converter.results(), inequalities);
 }
 
+void refuse_equations(const ir::Function& conditions) {
+  std::vector<bool> must_hold(conditions.nodes.size());
+  for (Value result : conditions.results) must_hold[result] = true;
+  for (std::size_t v = must_hold.size(); v-- > 0;) {
+    const ir::Node& node = conditions.nodes[v];
+    if (!must_hold[v]) continue;
+    if (node.op == Op::And) must_hold[node.a] = must_hold[node.b] = true;
+    if (node.op != Op::Test || node.signs() != Signs::Zero) continue;
+    if (conditions.nodes[node.a].op == Op::Constant) continue;
+    throw ir::Error("only prove takes an equation as a constraint", node.location,
+                    "leave some room, as in abs(A - B) <= 1e-8");
+  }
+}
+
 Inequality as_claim(const ir::Function& conditions, std::vector<Inequality>& hypotheses) {
   Converter converter(conditions);
   std::vector<Part> parts = converter.results();

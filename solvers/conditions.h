@@ -10,6 +10,9 @@ namespace abound::solvers {
 // Appends inequalities that hold at just the same points.
 void append_inequalities(const ir::Function& conditions, std::vector<Inequality>& inequalities);
 
+// Throws ir::Error if one of those that must hold is an equation. Only a proof can use one.
+void refuse_equations(const ir::Function& conditions);
+
 // One inequality, and perhaps more hypotheses. "A or B" is B under the hypothesis "not A", so that
 // the search is for the least value of something smooth.
 Inequality as_claim(const ir::Function& conditions, std::vector<Inequality>& hypotheses);

@@ -43,6 +43,9 @@ std::string place_text(const QueryView& query, const Stall& stall) {
 std::string operation_text(const Stall& stall) {
   if (stall.operation.empty()) return "the expression";
   if (stall.location.line == 0) return stall.operation;
+  if (stall.location.column == 0) {
+    return fmt::format("{} at line {}", stall.operation, stall.location.line);
+  }
   return fmt::format("{} at {}:{}", stall.operation, stall.location.line, stall.location.column);
 }
 

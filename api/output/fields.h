@@ -18,6 +18,8 @@ class Fields {
   virtual void flag(Name name, bool value) = 0;
   virtual void integer(Name name, std::int64_t value) = 0;
   virtual void number(Name name, double value) = 0;
+  // As a list of its two ends, unless the format has something better.
+  virtual void interval(Name name, const Interval<double>& value);
   // These two are for results above 53 bits. A coordinate is exact.
   virtual void wide_bracket(Name name, const Bracket& value) = 0;
   virtual void wide_coordinate(Name name, const BigFloat& value) = 0;
@@ -27,7 +29,6 @@ class Fields {
   // All fields of the result. `file` is where its query stands.
   void write_result(const std::string& file);
 
-  void interval(Name name, const Interval<double>& value);
   // At the result's precision.
   void bracket(Name name, const Bracket& value);
   void element(Name name, const Brackets& row, std::size_t i);

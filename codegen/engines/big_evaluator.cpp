@@ -23,8 +23,11 @@ class BigEvaluator final : public Evaluator<BigFloat> {
 
   void evaluate(const Boxes<BigFloat>& boxes, Slots<BigFloat>& slots,
                 const GivenValues<BigFloat>& given) const override {
+    evaluate_in_place(prepare_batch(layout(), built().tape().results, boxes, slots, given));
+  }
+
+  void evaluate_in_place(const execute::Batch<BigFloat>& batch) const override {
     const execute::Tape<BigFloat>& tape = built().tape();
-    const auto batch = prepare_batch(layout(), tape.results, boxes, slots, given);
     // Every operation allocates its result, beside which this costs little.
     Memory<BigFloat> workspace(tape.workspace);
     tape.run(batch, workspace.data());

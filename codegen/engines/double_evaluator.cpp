@@ -70,7 +70,10 @@ class DoubleEvaluator final : public Evaluator<double> {
 
   void evaluate(const Boxes<double>& boxes, Slots<double>& slots,
                 const GivenValues<double>& given) const override {
-    const auto batch = prepare_batch(layout_, built_.tape().results, boxes, slots, given);
+    evaluate_in_place(prepare_batch(layout_, built_.tape().results, boxes, slots, given));
+  }
+
+  void evaluate_in_place(const execute::Batch<double>& batch) const override {
     if (batch.count == 0) return;
     if (until_it_pays_.load(std::memory_order_relaxed) > 0) count_work(batch.count);
     const Tape& tape = *tape_.load(std::memory_order_acquire);

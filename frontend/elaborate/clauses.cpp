@@ -31,16 +31,6 @@ std::string only_those(Takes takes, std::string_view what) {
   return fmt::format("only {} take {}", join(keywords, "and"), what);
 }
 
-void refuse_equations(const ast::Expr& constraint) {
-  using Kind = ast::Expr::Kind;
-  for (const ast::Expr& part : constraint.operands) {
-    if (constraint.kind == Kind::And) refuse_equations(part);
-    if (constraint.kind != Kind::Comparison || part.joiner != "==") continue;
-    throw ir::Error("only prove takes an equation as a constraint", part.joiner_location,
-                    "leave some room, as in abs(A - B) <= 1e-8");
-  }
-}
-
 void check_conditions(const ast::Statement& statement) {
   const QueryForm& form = *statement.query;
   const ast::Expr& body = statement.body;
@@ -50,12 +40,9 @@ void check_conditions(const ast::Statement& statement) {
                     body.operands[1].joiner_location,
                     std::string(api::find_query_form("prove")->usage));
   }
-  for (const ast::Expr& constraint : statement.constraints) {
-    if (!form.takes_constraints) {
-      throw ir::Error(only_those(std::mem_fn(&QueryForm::takes_constraints), "constraints"),
-                      constraint.location);
-    }
-    if (!is_claim) refuse_equations(constraint);
+  if (!form.takes_constraints && !statement.constraints.empty()) {
+    throw ir::Error(only_those(std::mem_fn(&QueryForm::takes_constraints), "constraints"),
+                    statement.constraints[0].location);
   }
 }
 

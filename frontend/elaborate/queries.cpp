@@ -218,7 +218,9 @@ class QueryMaker {
     }
     std::vector<Inequality> written;
     for (const Expr& constraint : statement_.constraints) {
-      solvers::append_inequalities(conditions(constraint), written);
+      const ir::Function parts = conditions(constraint);
+      if (form_.subject != Subject::Claim) solvers::refuse_equations(parts);
+      solvers::append_inequalities(parts, written);
     }
     query_.constraints.insert(query_.constraints.begin(), written.begin(), written.end());
   }

@@ -83,6 +83,39 @@ class Integers {
   std::int64_t work_ = 0;
 };
 
+// The walk over `shape` that visits these positions, if there is one.
+std::optional<Walk> as_walk(std::span<const std::int64_t> positions, const Shape& shape) {
+  const Shape steps = row_major_strides(shape);
+  Shape strides = steps;
+  for (std::size_t axis = 0; axis < shape.size(); ++axis) {
+    if (shape[axis] == 1) continue;
+    strides[axis] = positions[steps[axis]] - positions[0];
+    // Within the first slab of the axes before it, each step along this one must add the stride.
+    for (std::int64_t i = steps[axis]; i < shape[axis] * steps[axis]; ++i) {
+      if (positions[i] != positions[i - steps[axis]] + strides[axis]) return std::nullopt;
+    }
+  }
+  return walk_of(shape, strides, positions[0]);
+}
+
+std::shared_ptr<const Data> as_data(std::span<const std::int64_t> positions) {
+  return std::make_shared<Data>(Data{{positions.begin(), positions.end()}});
+}
+
+void check_positions(const Builder& builder, std::span<const std::int64_t> positions,
+                     const Shape& listed, const Shape& target) {
+  builder.check_size(listed);
+  builder.check_size(target);
+  const std::int64_t size = element_count(target);
+  auto is_inside = [&](std::int64_t at) { return at >= 0 && at < size; };
+  if (positions.empty()) throw Error("a tensor has at least one element", builder.location);
+  if (std::ssize(positions) != element_count(listed) ||
+      !std::ranges::all_of(positions, is_inside)) {
+    throw Error("the positions do not fit a tensor of shape " + to_string(target),
+                builder.location);
+  }
+}
+
 class Selection {
  public:
   Selection(Builder& builder, Value x, std::span<const Subscript> subscripts)
@@ -121,16 +154,16 @@ class Selection {
     for (std::size_t k = 0; k < lists_.size(); ++k) add_offsets(lists_[k], indices[k], offsets);
     const Walk slices = walk_of(shape_, strides_, offset_);
     const std::int64_t inner = element_count(Shape(shape_.begin() + listed_at_, shape_.end()));
-    auto positions = std::make_shared<Data>();
-    positions->lo.reserve(element_count(shape));
+    std::vector<std::int64_t> positions;
+    positions.reserve(element_count(shape));
     for (std::int64_t first = 0; first < element_count(shape_); first += inner) {
       for (const std::int64_t offset : offsets) {
         for (std::int64_t step = first; step < first + inner; ++step) {
-          positions->lo.push_back(static_cast<double>(offset + position(slices, step)));
+          positions.push_back(offset + position(slices, step));
         }
       }
     }
-    return builder_.take(x_, std::move(positions), shape);
+    return gather_at(builder_, x_, positions, shape);
   }
 
  private:
@@ -177,6 +210,20 @@ class Selection {
 };
 
 }  // namespace
+
+Value gather_at(Builder& builder, Value x, std::span<const std::int64_t> positions, Shape shape) {
+  check_positions(builder, positions, shape, builder.shape(x));
+  if (const auto walk = as_walk(positions, shape)) return builder.gather(x, *walk, shape);
+  return builder.take(x, as_data(positions), std::move(shape));
+}
+
+Value scatter_at(Builder& builder, Value x, std::span<const std::int64_t> positions, Shape shape) {
+  check_positions(builder, positions, builder.shape(x), shape);
+  if (const auto walk = as_walk(positions, builder.shape(x))) {
+    return builder.scatter(x, *walk, shape);
+  }
+  return builder.put(x, as_data(positions), std::move(shape));
+}
 
 Value subscript(Builder& builder, Value x, std::span<const Subscript> subscripts) {
   const Shape from = builder.shape(x);

@@ -25,6 +25,11 @@ struct Subscript {
 };
 Value subscript(Builder& builder, Value x, std::span<const Subscript> subscripts);
 
+// Element i of the result is the element of `x` at the flat position i of the list.
+Value gather_at(Builder& builder, Value x, std::span<const std::int64_t> positions, Shape shape);
+// The reverse: element i of `x` is added at position i of a result that starts as 0.
+Value scatter_at(Builder& builder, Value x, std::span<const std::int64_t> positions, Shape shape);
+
 Value transpose(Builder& builder, Value x, const Axes& order);
 Value reshape(Builder& builder, Value x, Shape shape);  // One extent may be -1.
 Value concat(Builder& builder, std::span<const Value> parts, std::int64_t axis);
