@@ -1,0 +1,123 @@
+"""The array functions that only move elements.
+
+NumPy's own function runs on the elements' positions, and one gather follows. So each has every
+argument and every corner case that it has in NumPy.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from abound import _core
+from abound._tensor import (
+    FUNCTIONS,
+    Tensor,
+    as_condition,
+    as_number,
+    as_tensor,
+    check_dtype,
+    contiguous,
+    in_one_trace,
+)
+
+_OF_ONE_ARRAY = """reshape ravel transpose matrix_transpose swapaxes moveaxis squeeze expand_dims
+    broadcast_to flip fliplr flipud roll rot90 tile repeat take take_along_axis diagonal delete copy
+    atleast_1d atleast_2d atleast_3d split array_split hsplit vsplit dsplit unstack"""
+_WITH_ZEROS = "diag diagflat tril triu"
+_OF_A_SEQUENCE = "concatenate stack hstack vstack dstack column_stack"
+
+
+def rearranged(move: Callable[..., Any], operands: Sequence[Any]) -> Tensor:
+    """`move` takes an array of positions for each operand. Those count from 1, and 0 is a zero."""
+    is_empty = [not x if isinstance(x, list) else getattr(x, "size", 1) == 0 for x in operands]
+    filled = [x for x, empty in zip(operands, is_empty, strict=True) if not empty]
+    trace, nodes = in_one_trace(filled)
+    graph, first, remaining = trace.graph, 1, iter(nodes)
+    positions = []
+    for x, empty in zip(operands, is_empty, strict=True):
+        own = np.zeros(np.shape(x), int) if empty else Tensor(trace, next(remaining)).positions
+        positions.append(own + first)
+        first += own.size
+    moved = contiguous(move(*positions))
+    parts: list[_core.Node] = [as_number(graph, node) for node in nodes]
+    if moved.all():
+        moved = contiguous(moved - 1)
+    else:
+        parts.insert(0, graph.number(0))
+    result = graph.gather(graph.join(parts), moved)
+    return Tensor(
+        trace, as_condition(graph, result) if all(map(graph.is_condition, nodes)) else result
+    )
+
+
+def _of_one_array(function: Callable[..., Any]) -> Callable[..., Any]:
+    def traced(x: Any, *arguments: Any, **keywords: Any) -> Any:
+        if any(isinstance(each, Tensor) for each in (*arguments, *keywords.values())):
+            raise TypeError(f"only the first argument of np.{function.__name__} can be traced")
+        return as_tensor(x).moved(lambda at: function(at, *arguments, **keywords))
+
+    return traced
+
+
+def _with_zeros(function: Callable[..., Any]) -> Callable[..., Tensor]:
+    return lambda x, *rest, **keywords: rearranged(lambda at: function(at, *rest, **keywords), [x])
+
+
+def _of_a_sequence(function: Callable[..., Any]) -> Callable[..., Tensor]:
+    def traced(parts: Any, *arguments: Any, dtype: Any = None, **keywords: Any) -> Tensor:
+        check_dtype(dtype)
+        return rearranged(lambda *at: function(at, *arguments, **keywords), list(parts))
+
+    return traced
+
+
+def _pad(x: Any, pad_width: Any, mode: Any = "constant", constant_values: Any = 0) -> Tensor:
+    if mode in ("edge", "reflect", "symmetric", "wrap"):
+        return rearranged(lambda at: np.pad(at, pad_width, mode), [x])
+    if mode != "constant":
+        raise TypeError(f"abound cannot trace np.pad with mode={mode!r}")
+    return rearranged(
+        lambda at, fill: np.pad(at, pad_width, constant_values=fill), [x, constant_values]
+    )
+
+
+def _append(x: Any, values: Any, axis: int | None = None) -> Tensor:
+    return rearranged(lambda a, b: np.append(a, b, axis), [x, values])
+
+
+def _insert(x: Any, where: Any, values: Any, axis: int | None = None) -> Tensor:
+    return rearranged(lambda a, b: np.insert(a, where, b, axis), [x, values])
+
+
+def _full_like(x: Tensor, fill_value: Any, dtype: Any = None, *, shape: Any = None) -> Tensor:
+    check_dtype(dtype)
+    _, (_, fill) = in_one_trace((x, fill_value))
+    if x.trace.is_open:
+        fill_value = Tensor(x.trace, fill)
+    wanted = x.shape if shape is None else shape
+    return rearranged(lambda at: np.broadcast_to(at, wanted), [+as_tensor(fill_value)])
+
+
+for _names, _wrap in (
+    (_OF_ONE_ARRAY, _of_one_array),
+    (_WITH_ZEROS, _with_zeros),
+    (_OF_A_SEQUENCE, _of_a_sequence),
+):
+    FUNCTIONS.update(
+        {name: _wrap(getattr(np, name)) for name in _names.split() if hasattr(np, name)}
+    )
+FUNCTIONS.update(
+    sliding_window_view=_of_one_array(np.lib.stride_tricks.sliding_window_view),
+    pad=_pad,
+    append=_append,
+    insert=_insert,
+    full_like=_full_like,
+    zeros_like=lambda x, *arguments, **keywords: _full_like(x, 0, *arguments, **keywords),
+    empty_like=lambda x, *arguments, **keywords: _full_like(x, 0, *arguments, **keywords),
+    ones_like=lambda x, *arguments, **keywords: _full_like(x, 1, *arguments, **keywords),
+    shape=lambda x: x.shape,
+    ndim=lambda x: x.ndim,
+    size=lambda x, axis=None: x.size if axis is None else x.shape[axis],
+    real=lambda x: x,
+)
