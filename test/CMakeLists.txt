@@ -43,5 +43,8 @@ foreach(script ${scripts})
   abound_system_test(${name} ${script})
 endforeach()
 
+if(ABOUND_PYTHON_MODULE)
+  add_subdirectory(python)
+endif()
 add_subdirectory(fuzz)
 add_subdirectory(variants)

@@ -159,7 +159,7 @@ class Enclosures(Bounds):
 
     def _batch_first(self, rows: Floats, *last: int) -> Floats:
         own = len(self.shape) + len(last)
-        array = rows.reshape(*self.shape, *last, *self.batch)
+        array = rows.reshape(self.shape + last + self.batch)
         return np.moveaxis(array, range(own), range(-own, 0))
 
     @property

@@ -31,7 +31,7 @@ class Code {
   Code(const Query& query, bool has_ranges, const Setup& setup) : has_ranges_(has_ranges) {
     const auto& kernel = std::get<api::Kernel>(*query.query);
     require(kernel.options.bits() == api::double_bits,
-            "a kernel with `precision` takes one region at a time");
+            "a kernel with `precision` takes one region at a time: use abound.call");
     without_lock(setup, [&](const api::Context& context) {
       const runtime::Cancellation cancellation(runtime::Cancellation::Clock::time_point::max(),
                                                context.cancel);

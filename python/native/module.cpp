@@ -55,6 +55,8 @@ std::string describe(const ir::Error& error, const Query& query, std::string_vie
 NB_MODULE(_core, module) {
   using namespace abound::python;
   module.attr("version") = ABOUND_VERSION;
+  // Objects that a program still holds at its exit are no news to its user.
+  nb::set_leak_warnings(false);
   nb::register_exception_translator(translate);
   bind_graph(module);
   bind_queries(module);
