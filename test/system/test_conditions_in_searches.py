@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 
 import mpmath
 import pytest
@@ -225,7 +226,9 @@ def test_random_ranges_against_samples(abound):
     closed = 0
     for rng, names, _, region, points in random_problems(0):
         function, constraint = draw_branching(rng, names, 3), draw_condition(rng, names, 1)
-        query = f"range {function.text} for {region} subject to ({constraint.text} or 1 > 2)"
+        while re.search("==|not.*!=", constraint.text):
+            constraint = draw_condition(rng, names, 1)
+        query = f"range {function.text} for {region} subject to {constraint.text}"
         result = searched(abound, f"{query} with tol=1e-6") or {"status": "infeasible"}
         closed += result["status"] != "budget"
         for point in points:
