@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-import abound
 import numpy as np
+
+import abound
 
 NAMES: dict[str, Any] = {
     **{name: getattr(np, name) for name in ("abs", "cos", "cosh", "exp", "log", "pi", "sin")},

@@ -5,6 +5,7 @@ regions, so it costs through ctypes what it costs a C program, and the two sides
 """
 
 import ctypes
+import functools
 import json
 import math
 import sys
@@ -12,17 +13,18 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-import abound
 import numpy as np
 from enclosure_problems import Array, Problem, load
 from numpy_functions import function
+
+import abound
 
 REGIONS = 1_000_000
 DISTINCT_REGIONS = 10_000  # They repeat, since drawing a million takes longer than bounding them.
 SECONDS = 1.2  # No round starts after this.
 
 
-def python_call(problem: Problem, boxes: list[Array]) -> Callable[[], Any]:
+def python_call(problem: Problem, boxes: list[Array]) -> Callable[..., Any]:
     """Each parameter has arrays of its own, with the regions along the first axis."""
     names = problem.variables.partition("[")[0].split(", ")
     shapes = [(problem.dimension,)] if problem.is_vector else None
@@ -33,7 +35,7 @@ def python_call(problem: Problem, boxes: list[Array]) -> Callable[[], Any]:
     )
     center, lo, hi = ([part.T.copy()] if problem.is_vector else list(part) for part in boxes)
     regions = list(zip(lo, hi, strict=True))
-    return lambda: kernel(*regions, center=center[0] if len(names) == 1 else center)
+    return functools.partial(kernel, *regions, center=center[0] if len(names) == 1 else center)
 
 
 def seconds_for(work: Callable[[], Any]) -> float:
@@ -64,10 +66,10 @@ def main() -> None:
     for python_end, c_end in zip(ours.terms.ends, out, strict=True):
         if not np.allclose(python_end[::101], c_end.T[::101], rtol=1e-9, atol=1e-9):
             sys.exit(f"{problem.name}: Python and C give different coefficients")
-    del ours, python_end
 
     sides = {
-        "python": from_python,
+        "python fresh": from_python,
+        "python reused": lambda: from_python(out=ours),
         "fresh": lambda: from_c(np.empty_like(out)),
         "reused": lambda: from_c(out),
     }

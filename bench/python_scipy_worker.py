@@ -13,13 +13,14 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-import abound
 import arb_table
 import ibex_table
 import numpy as np
 from numpy_functions import function, number
 from problems import minima
 from scipy import integrate, optimize
+
+import abound
 
 PEER_TIMEOUT = 4  # Seconds.
 MINIMUM_TOLERANCE = 1e-4  # Of a peer's value, relative above 1, and of its constraints.

@@ -67,8 +67,8 @@ def importing(python: Python) -> Table:
 def beside_c(build: Path, python: Python, problems: list[Problem], folder: Path) -> list[Table]:
     title = "A million regions through a kernel"
     tables = {
-        "fresh": Table(f"{title}, C into new arrays", "C", KERNEL_TARGET, []),
-        "reused": Table(f"{title}, C into arrays that it reuses", "C", KERNEL_TARGET, []),
+        "fresh": Table(f"{title}, both into new arrays", "C", KERNEL_TARGET, []),
+        "reused": Table(f"{title}, both into reused arrays", "C", KERNEL_TARGET, []),
     }
     source, library = folder / "k.ab", folder / "k.so"
     for problem in problems:
@@ -79,7 +79,7 @@ def beside_c(build: Path, python: Python, problems: list[Problem], folder: Path)
         output_of([build / "bin" / "abound", "compile", source, "-o", library, "--cpu", "native"])
         (times,) = python.ask(worker("kernel"), problem.name, library)
         for outputs, table in tables.items():
-            table.rows.append(Row(problem.name, times["python"], times[outputs]))
+            table.rows.append(Row(problem.name, times[f"python {outputs}"], times[outputs]))
     return list(tables.values())
 
 

@@ -93,6 +93,12 @@ class Result:
     def text(self) -> str: ...
     def svg(self) -> str: ...
 
+class Regions:
+    def __init__(
+        self, lo: Sequence[_Floats], hi: Sequence[_Floats], center: Sequence[_Floats], /
+    ) -> None: ...
+    def copy_all(self, lo: _Floats, hi: _Floats, center: _Floats, /) -> None: ...
+
 class Code:
     terms: list[tuple[int, ...]]
     degree: int
@@ -101,9 +107,7 @@ class Code:
     def __init__(self, kernel: Query, has_ranges: bool, setup: Setup, /) -> None: ...
     def run(
         self,
-        lo: _Floats,
-        hi: _Floats,
-        center: _Floats,
+        regions: Regions,
         given: _Floats,
         result_lo: _Floats,
         result_hi: _Floats,
@@ -114,7 +118,6 @@ class Code:
 
 def read_program(text: str, constants: Sequence[tuple[str, Function]], /) -> list[Query]: ...
 def run(query: Query, setup: Setup, /) -> Result: ...
-def find_midpoints(lo: _Floats, hi: _Floats, center: _Floats, /) -> None: ...
 def evaluate(
     terms: Sequence[tuple[int, ...]],
     lo: _Floats,

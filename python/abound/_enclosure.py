@@ -1,5 +1,6 @@
 """Polynomials with interval coefficients, and the result of `bound`."""
 
+import abc
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -91,15 +92,16 @@ class Polynomials(Mapping[tuple[int, ...], Interval]):
         return repr(dict(self)) if len(self) <= 20 else f"<{len(self)} terms>"
 
 
-class Bounds:
-    """Evaluates polynomial bounds. A subclass sets the attributes."""
+class Bounds(abc.ABC):
+    """Evaluates polynomial bounds. A subclass sets the attributes, and gives the boxes."""
 
     shape: Shape
     _shapes: list[Shape]  # Of the parameters.
     _in_doubles: Polynomials
-    # These have the flat variables along the first axis, and then the axes of the batch.
-    _center: Floats
-    _region: Interval
+
+    @abc.abstractmethod
+    def _lo_hi_center(self) -> Floats:
+        """Those three, each with an axis for the flat variables and then the axes of the batch."""
 
     def at(self, *points: Any) -> Interval:
         """An interval that holds the function's value, with one point or array for each parameter.
@@ -109,7 +111,7 @@ class Bounds:
         if len(points) != len(self._shapes):
             raise TypeError(f"this needs {len(self._shapes)} values, one for each parameter")
         values = [doubles(point, "points") for point in points]
-        batch = batch_of(values, self._shapes, self._center.shape[1:])
+        batch = batch_of(values, self._shapes, self._lo_hi_center().shape[2:])
         count, outputs = math.prod(batch), math.prod(self.shape)
 
         def by_point(array: Floats) -> Floats:
@@ -119,7 +121,7 @@ class Bounds:
         x = by_point(flat_batch(values, self._shapes, batch))
         if np.isnan(x).any():
             raise Error("a point is NaN")
-        lo, hi = map(by_point, self._region)
+        lo, hi, center = map(by_point, self._lo_hi_center())
         is_inside = ((lo <= x) & (x <= hi) & np.isfinite(x)).all(axis=1)
         terms = self._in_doubles.factors
         coefficients = [
@@ -129,9 +131,7 @@ class Bounds:
             for end in self._in_doubles.ends
         ]
         least, greatest = np.empty((2, count, outputs))
-        _core.evaluate(
-            terms, coefficients[0], coefficients[1], by_point(self._center), x, least, greatest
-        )
+        _core.evaluate(terms, coefficients[0], coefficients[1], center, x, least, greatest)
         least[~is_inside], greatest[~is_inside] = -np.inf, np.inf
         return Interval(*(plain(end.reshape(batch + self.shape)) for end in (least, greatest)))
 
@@ -173,11 +173,13 @@ class Enclosure(Result, Bounds):
             self.terms = Polynomials(factors, len(self.variables), self.degree, ends)
             self.range = shaped([output["range"] for output in wide], self.shape)
         self._shapes = [shape for _, shape in parameters]
-        self._center = np.array(self.center)
-        self.center = by_parameter(self.center, parameters)
         # In doubles the proof covers the doubles around each end. With more bits it may not.
         outer = int(self.terms is self._in_doubles)
-        self._region = Interval(lower_ends[1 - outer], upper_ends[outer])
+        self._box = np.array([lower_ends[1 - outer], upper_ends[outer], self.center])
+        self.center = by_parameter(self.center, parameters)
+
+    def _lo_hi_center(self) -> Floats:
+        return self._box
 
     @property
     def outputs(self) -> list[dict[str, Any]]:

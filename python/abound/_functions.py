@@ -5,6 +5,8 @@ Each takes traced values and exact constants. To see a constant's value, pass it
 
 from typing import Any
 
+import numpy as np
+
 from abound import _products, _ufuncs  # noqa: F401 (they fill the tables of what can be traced)
 from abound._errors import Error
 from abound._reducing import reduce
@@ -25,6 +27,8 @@ def interval(lo: Any, hi: Any) -> Tensor:
     """A constant only known to lie between two others. Results hold for each such number."""
     if any(isinstance(end, Tensor) and end.trace.has_variables for end in (lo, hi)):
         raise Error("the ends of an interval must be constants")
+    if not any(isinstance(end, Tensor) for end in (lo, hi)) and np.any(np.greater(lo, hi)):
+        raise Error("this interval is empty: the lower end comes first")
     return binary("interval", lo, hi)
 
 

@@ -50,6 +50,9 @@ class Kernel:
     def __repr__(self) -> str:
         return f"<abound.Kernel of {getattr(self._subject.function, '__name__', 'a function')}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_queries": {}, "_codes": {}}
+
     def _query(self, count: int) -> _core.Query:
         """Without `shapes`, only a call tells how many parameters the function has."""
         if count not in self._queries:
@@ -73,12 +76,17 @@ class Kernel:
             raise TypeError(f"the kernel is given {list(self._given)}, not {list(given)}")
         return [given[name] for name in self._given]
 
-    def __call__(self, *regions: Any, center: Any = None, **given: Any) -> "Enclosures":
+    def __call__(
+        self, *regions: Any, center: Any = None, out: "Enclosures | None" = None, **given: Any
+    ) -> "Enclosures":
         """Bounds the function on many regions, with one `(lo, hi)` of doubles for each parameter.
 
         The leading axes of the ends and centers, before a parameter's own, broadcast to the batch.
-        The given parameters are the same for all of it.
+        The given parameters are the same for all of it. `out` is an earlier result to overwrite,
+        which saves allocating its memory.
         """
+        if not isinstance(out, Enclosures | None):
+            raise TypeError("out is an earlier result of a kernel")
         query = self._query(len(regions))
         shapes = [shape for _, shape in query.variables]
         pairs = [pair_of(region) for region in regions]
@@ -90,39 +98,21 @@ class Kernel:
             raise TypeError("center needs a value for every parameter, or for none")
         centers = [] if center is None else [doubles(each, "centers") for each in written]
         batch = batch_of(lo + hi + centers, shapes * (2 if center is None else 3))
-        count = math.prod(batch)
 
-        def rows(values: list[Floats]) -> Floats:
-            flat = flat_batch(values, shapes, batch)
-            return np.ascontiguousarray(flat).reshape(len(flat), count)
+        def by_case(values: list[Floats]) -> list[Floats]:
+            return [
+                np.broadcast_to(value, batch + shape).reshape(math.prod(batch), math.prod(shape))
+                for value, shape in zip(values, shapes, strict=False)
+            ]
 
-        region = Interval(rows(lo), rows(hi))
-        middle = rows(centers) if centers else np.empty_like(region.lo)
-        if not centers:
-            _core.find_midpoints(region.lo, region.hi, middle)
+        cases = _core.Regions(by_case(lo), by_case(hi), by_case(centers))
         values = [doubles(each, "given values") for each in self._given_values(given)]
         if batch_of(values, list(self._given.values())) != ():
             raise Error("all regions share the given values, which must have their own shapes")
         flat = flat_batch(values, list(self._given.values()), ()) if values else np.empty(0)
-        return Enclosures(self, query, batch, region, middle, np.array(flat).reshape(-1, 1))
-
-    def _evaluate(
-        self, count: int, has_ranges: bool, region: Interval, center: Floats, given: Floats
-    ) -> tuple[_core.Code, Floats, Any]:
-        code = self._code(count, has_ranges)
-        results = np.empty((2, code.rows, center.shape[1]))
-        defined = np.empty(center.shape[1], bool)
-        code.run(
-            region.lo,
-            region.hi,
-            center,
-            given,
-            results[0],
-            results[1],
-            defined,
-            setup_of(**self._running),
-        )
-        return code, results, defined
+        result = Enclosures() if out is None else out
+        result._fill(self, query, batch, cases, np.array(flat).reshape(-1, 1))
+        return result
 
 
 class Enclosures(Bounds):
@@ -133,29 +123,44 @@ class Enclosures(Bounds):
 
     __module__ = "abound"
 
-    def __init__(
-        self,
-        source: Kernel,
-        query: _core.Query,
-        batch: Shape,
-        region: Interval,
-        center: Floats,
-        given: Floats,
+    def _fill(
+        self, source: Kernel, query: _core.Query, batch: Shape, cases: _core.Regions, given: Floats
     ) -> None:
+        earlier = vars(self).get("_results")
+        vars(self).clear()
+        self._source, self._cases, self._given = source, cases, given
         self._shapes = [shape for _, shape in query.variables]
-        self._evaluate = functools.partial(
-            source._evaluate, len(self._shapes), region=region, center=center, given=given
-        )
-        code, results, defined = self._evaluate(False)
-        self.batch, self.shape, self.degree = batch, query.shape, code.degree
+        self.batch, self.shape = batch, query.shape
+        code, self._results, defined = self._evaluate(False, earlier)
+        self.degree = code.degree
         self.engine = "jit" if code.is_compiled else "interp"
         self.defined = plain(defined.reshape(batch))
         """Where the function is proven to have a value on the whole region."""
         factors = code.terms
-        ends = Interval(*(self._batch_first(end, len(factors)) for end in results))
-        self.terms = self._in_doubles = Polynomials(factors, len(center), self.degree, ends)
-        self._center = center.reshape(len(center), *batch)
-        self._region = Interval(*(end.reshape(self._center.shape) for end in region))
+        ends = Interval(*(self._batch_first(end, len(factors)) for end in self._results))
+        variables = sum(map(math.prod, self._shapes))
+        self.terms = self._in_doubles = Polynomials(factors, variables, self.degree, ends)
+
+    def _evaluate(
+        self, has_ranges: bool, room: Floats | None = None
+    ) -> tuple[_core.Code, Floats, Any]:
+        code, count = self._source._code(len(self._shapes), has_ranges), math.prod(self.batch)
+        shape = (2, code.rows, count)
+        results = room if room is not None and room.shape == shape else np.empty(shape)
+        defined = np.empty(count, bool)
+        setup = setup_of(**self._source._running)
+        code.run(self._cases, self._given, results[0], results[1], defined, setup)
+        return code, results, defined
+
+    @functools.cached_property
+    def _boxes(self) -> Floats:
+        variables = sum(map(math.prod, self._shapes))
+        boxes = np.empty((3, variables, math.prod(self.batch)))
+        self._cases.copy_all(*boxes)
+        return boxes.reshape(3, variables, *self.batch)
+
+    def _lo_hi_center(self) -> Floats:
+        return self._boxes
 
     def _batch_first(self, rows: Floats, *last: int) -> Floats:
         own = len(self.shape) + len(last)
@@ -165,7 +170,9 @@ class Enclosures(Bounds):
     @property
     def center(self) -> tuple[Any, ...]:
         """One array for each parameter."""
-        parts = np.split(self._center, np.cumsum([math.prod(shape) for shape in self._shapes])[:-1])
+        parts = np.split(
+            self._boxes[2], np.cumsum([math.prod(shape) for shape in self._shapes])[:-1]
+        )
         return tuple(
             plain(np.moveaxis(part, 0, -1).reshape(self.batch + shape))
             for part, shape in zip(parts, self._shapes, strict=True)
@@ -183,7 +190,11 @@ class Enclosures(Bounds):
         return f"<abound.Enclosures of degree {self.degree} on regions of shape {self.batch}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"range": self.range, "_evaluate": None}
+        return (
+            vars(self)
+            | {"range": self.range, "_boxes": self._boxes}
+            | dict.fromkeys(("_source", "_cases", "_results"))
+        )
 
 
 def kernel(

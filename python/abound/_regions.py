@@ -72,7 +72,7 @@ def _end(value: Any, infinity: float, shape: Shape | None) -> tuple[_core.Functi
 
 
 def pair_of(written: Any) -> tuple[Any, Any]:
-    if not isinstance(written, tuple | list):
+    if not isinstance(written, tuple | list) and np.ndim(written) == 0:
         raise TypeError(f"a region is a pair (lo, hi), not {type(written).__name__}")
     if len(written) != 2:
         raise TypeError(f"a region is a pair (lo, hi), but this has {len(written)} parts")

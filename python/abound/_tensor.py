@@ -25,11 +25,13 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {}
 class Trace:
     """The record of a constant, or of one call of a function, which is open while it lasts."""
 
-    __slots__ = ("graph", "is_open", "has_variables")
+    __slots__ = ("graph", "is_open", "has_variables", "adopted")
 
     def __init__(self, has_variables: bool) -> None:
         self.graph = _core.Graph()
         self.has_variables = self.is_open = has_variables
+        # By the identity of a constant's node, which is kept so that none other gets it.
+        self.adopted: dict[int, tuple[_core.Node, _core.Node]] = {}
 
 
 def _operator(name: str, reflected: bool = False) -> Callable[[Any, Any], "Tensor"]:
@@ -157,6 +159,11 @@ class Tensor:
         )
 
     def __float__(self) -> float:
+        """A double near a constant."""
+        if not self.trace.has_variables and not self.shape:
+            from abound._queries import print_
+
+            return float(print_(self).value.mid)
         raise TypeError(
             "a traced value is not one float: write np.exp(x) for math.exp(x), and build arrays "
             "with np.stack or np.zeros_like(x), not by assigning to an array of floats"
@@ -180,7 +187,7 @@ class Tensor:
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         """An array of traced scalars, on which NumPy goes element by element."""
         if dtype is not None and np.dtype(dtype) != object:
-            self.__float__()
+            raise TypeError("an array of floats cannot hold a traced value: write np.stack")
         elements = np.empty(self.shape, object)
         for index in np.ndindex(self.shape):
             elements[index + (...,)].fill(self[index])
@@ -338,7 +345,9 @@ def lift(trace: Trace, value: Any) -> _core.Node:
             return value.node
         if value.trace.has_variables:
             raise TypeError("a traced value was kept from another query, and means nothing here")
-        return graph.adopt(value.trace.graph, value.node)
+        if id(node := value.node) not in trace.adopted:
+            trace.adopted[id(node)] = node, graph.adopt(value.trace.graph, node)
+        return trace.adopted[id(node)][1]
     if isinstance(value, float):
         return graph.number(value)
     if isinstance(value, bool | np.bool_):

@@ -104,7 +104,7 @@ def clip(x: Any, lo: Any = None, hi: Any = None) -> Tensor:
     def is_absent(end: Any, infinity: float) -> bool:
         return end is None or (isinstance(end, float) and end == infinity)
 
-    raised = as_tensor(x) if is_absent(lo, -np.inf) else binary("maximum", x, lo)
+    raised = +as_tensor(x) if is_absent(lo, -np.inf) else binary("maximum", x, lo)
     return raised if is_absent(hi, np.inf) else binary("minimum", raised, hi)
 
 
@@ -156,6 +156,8 @@ UFUNCS.update({name: partial(binary, ours) for name, ours in _BINARY.items()})
 UFUNCS.update({name: _of_tensor(function) for name, function in _DERIVED.items()})
 UFUNCS.update(
     add=_either_boolean(partial(junction, True), UFUNCS["add"]),
+    maximum=lambda a, b: clip(a, lo=b) if isinstance(a, Tensor) else clip(b, lo=a),
+    minimum=lambda a, b: clip(a, hi=b) if isinstance(a, Tensor) else clip(b, hi=a),
     matmul=matmul,
     clip=clip,
     logical_and=partial(junction, False),

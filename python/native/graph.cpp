@@ -13,7 +13,11 @@ using Needs = Traced::Needs;
 Needs united(const Needs& a, const Needs& b) {
   if (!a || !b || a == b) return a ? a : b;
   auto all = std::make_shared<List>();
-  std::ranges::set_union(*a, *b, std::back_inserter(*all));
+  all->reserve(a->size() + b->size());
+  // A long sum adds a few later needs to many, so those that come first are copied at once.
+  const auto rest = b->empty() ? a->end() : std::ranges::lower_bound(*a, b->front());
+  all->assign(a->begin(), rest);
+  std::set_union(rest, a->end(), b->begin(), b->end(), std::back_inserter(*all));
   return all->size() == a->size() ? a : all;
 }
 
@@ -34,8 +38,8 @@ Traced Graph::derive(std::span<const Traced> operands, const std::function<ir::V
     own->push_back(static_cast<std::uint32_t>(needs_.size()));
     needs_.push_back(std::move(need));
   }
-  if (!own->empty()) result.needs = own;
-  for (const Traced& operand : operands) result.needs = united(operand.needs, result.needs);
+  for (const Traced& operand : operands) result.needs = united(result.needs, operand.needs);
+  if (!own->empty()) result.needs = united(result.needs, own);
   return result;
 }
 

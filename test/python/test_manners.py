@@ -15,7 +15,7 @@ import pytest
 
 import abound
 
-ENDLESS = "abound.maximize(lambda w: np.sum(np.sin(np.outer(w, w + 1))), (np.ones(14), 9), {})"
+ENDLESS = "abound.maximize(lambda w: np.sin(np.outer(w, w) * range(14)).sum(), ([1]*14, 9), {})"
 ROOT = pathlib.Path(__file__).parents[2]
 
 

@@ -151,6 +151,16 @@ def test_a_kernel_takes_no_regions_and_one():
     assert k((0, 0)).terms[(0,)] == (1, 1) and k((0, np.inf)).range == (1, np.inf)
 
 
+def test_a_kernel_overwrites_an_earlier_result_whole():
+    k = pickle.loads(pickle.dumps(abound.kernel(np.exp)))
+    first = k((np.zeros(9), 1))
+    memory, _ = first.terms[(0,)].lo, first.range
+    second = pickle.loads(pickle.dumps(k))((np.ones(9), 3), out=first)
+    assert second is first and np.shares_memory(second.terms[(0,)].lo, memory)
+    assert np.all(second.center[0] == 2) and np.allclose(second.range.hi, np.exp(3))
+    assert np.allclose(second.at(2), np.exp(2))
+
+
 def test_sympy_expressions_stand_for_functions():
     x, y, a = sympy.symbols("x y a")
     piecewise = sympy.Piecewise((sympy.log(x), x > 1), (x - 1, True))
@@ -222,6 +232,7 @@ def test_a_name_stays_text_in_a_notebook():
         (lambda: abound.jensen(np.exp, (0, 1)), TypeError, "uniform"),
         (lambda: abound.jensen(np.exp, abound.uniform(1, 0)), abound.Error, "."),
         (lambda: abound.jensen(np.exp, abound.beta([1, 2], 1)), abound.Error, "scalars"),
+        (lambda: abound.interval(2, 1), abound.Error, "empty"),
         (lambda: abound.descend(np.log, -1), abound.Error, "start"),
         (lambda: abound.kernel(np.exp)(([0, np.nan], 1)), abound.Error, "region 1 has a NaN"),
         (lambda: abound.kernel(np.exp)((0, 1), center=[0, 1, 2]), abound.Error, "region 2"),

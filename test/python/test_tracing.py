@@ -46,7 +46,7 @@ EXPRESSIONS = """
     np.sqrt(x) + np.cbrt(-x) + np.square(x) + np.reciprocal(x) + np.deg2rad(x) + np.degrees(x)
     np.floor(9*x) + np.ceil(7*x) + np.sign(x - 0.5) + np.trunc(3 - 7*x) + (9*x) // 2 + (-9*x) % 2
     np.hypot(x, 2) + np.arctan2(x - 0.5, -x) + np.logaddexp(x, 1) + np.logaddexp(0, x) + np.sinc(x)
-    np.maximum(x, x[0]) + np.minimum(0.5, x) + np.clip(x, 0.3, 0.6) + x.clip(0.5, np.inf)
+    np.maximum(x, x[0]) + np.minimum(0.5, x) + np.clip(x, 0.3, 0.6) + x.clip(0.5, np.inf) + np.maximum(-np.inf, x)
     special.erf(x) + special.erfc(x) + special.gamma(x) + special.gammaln(x) + special.expit(x)
     special.logit(x) + special.log_expit(x) + special.ndtr(x) + special.xlogy(x, x + 1)
     np.where((x > 0.3) & ~(x >= 0.8) | (x == x[0, 0]), x, -1) + (x < 0.5)*x + np.heaviside(x - 0.5, 0)
@@ -122,6 +122,7 @@ def test_numbers_are_taken_exactly(value, exactly):
 
 
 def test_pi_is_exact_and_np_pi_is_not():
+    assert float(2 * abound.pi) == pytest.approx(2 * np.pi, rel=1e-15)
     assert abound.prove(np.pi < abound.pi).status == "proved"
     lo, hi = abound.integrate(
         np.cos, (0, np.sqrt(abound.pi**2) / 2), precision=200, tol=1e-50
@@ -130,11 +131,8 @@ def test_pi_is_exact_and_np_pi_is_not():
 
 
 def test_an_unknown_constant_is_one_number_within_a_call():
-    def f(x):
-        a = x * 0 + abound.interval(1, 2)
-        return a - a + x
-
-    assert tuple(abound.bound(f, (0, 1)).range) == (0, 1)
+    a = abound.interval(1, 2)
+    assert tuple(abound.bound(lambda x: (x + a) - a, (0, 1)).range) == (0, 1)
     assert tuple(abound.bound(lambda x: x + abound.interval(1, 2), (0, 1)).range) == (1, 3)
 
 
