@@ -1,0 +1,114 @@
+"""Products, convolutions and pooling, as gathers before one matrix product or reduction."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from abound.jax._indexing import padded, scatter_add, taken
+from abound.jax._infinities import compute, moved
+from abound.jax._operations import Array
+from abound.jax._terms import Term, constant
+
+
+def _grouped(at: Array, *groups: Sequence[int]) -> Array:
+    """With one axis for each group of axes."""
+    shape = [math.prod(at.shape[axis] for axis in group) for group in groups]
+    return at.transpose([axis for group in groups for axis in group]).reshape(shape)
+
+
+def _dot_general(p: Any, a: Term, b: Term) -> Term:
+    if a.size == 0:
+        return constant(np.zeros(p["result_shape"]))
+    (a_inner, b_inner), (a_batch, b_batch) = p["dimension_numbers"]
+    rows = [i for i in range(len(a.shape)) if i not in (*a_inner, *a_batch)]
+    columns = [i for i in range(len(b.shape)) if i not in (*b_inner, *b_batch)]
+    left = taken(a, _grouped(a.positions, a_batch, rows, a_inner))
+    right = taken(b, _grouped(b.positions, b_batch, b_inner, columns))
+    product = compute("matmul" if left.shape[2] > 1 else "mul", left, right)
+    return taken(product, product.positions.reshape(p["result_shape"]))
+
+
+def _windows(
+    at: Array,
+    fill: Any,
+    sizes: Sequence[int],
+    strides: Sequence[int],
+    padding: Sequence[tuple[int, int]],
+    base_dilation: Sequence[int],
+    window_dilation: Sequence[int],
+) -> Array:
+    """The windows over the last axes. One more axis holds the elements of each."""
+    whole = at.ndim - len(sizes)
+    config = [(*ends, step - 1) for ends, step in zip(padding, base_dilation, strict=True)]
+    at = padded(at, fill, [(0, 0, 0)] * whole + config)
+    spans = tuple((size - 1) * step + 1 for size, step in zip(sizes, window_dilation, strict=True))
+    views = np.lib.stride_tricks.sliding_window_view(at, (1,) * whole + spans)
+    steps = (*[1] * whole, *strides, *[1] * whole, *window_dilation)
+    views = views[tuple(slice(None, None, step) for step in steps)]
+    return views.reshape(*views.shape[: at.ndim], -1)
+
+
+def _convolution(p: Any, images: Term, filters: Term) -> Term:
+    image_axes, filter_axes, result_axes = p["dimension_numbers"]
+    by_feature, by_batch = p["feature_group_count"], p["batch_group_count"]
+    groups = by_feature * by_batch
+    weights = filters.positions.transpose(filter_axes)
+    batch, features, *space = (p["result_shape"][axis] for axis in result_axes)
+
+    def patches(at: Array, zero: Array) -> Array:
+        geometry = p["window_strides"], p["padding"], p["lhs_dilation"], p["rhs_dilation"]
+        views = _windows(at.transpose(image_axes), zero, weights.shape[2:], *geometry)
+        views = views.reshape(by_batch, batch, by_feature, weights.shape[1], math.prod(space), -1)
+        return _grouped(views, (0, 2), (1, 4), (3, 5))
+
+    product = compute(
+        "matmul",
+        moved(patches, images, constant(np.zeros((), p["dtype"]))),
+        taken(filters, weights.reshape(groups, features // groups, -1).transpose(0, 2, 1)),
+    )
+    at = product.positions.reshape(groups, batch, -1, features // groups).transpose(1, 0, 3, 2)
+    return taken(product, at.reshape(batch, features, *space).transpose(np.argsort(result_axes)))
+
+
+def _pools(p: Any, at: Array, fill: Any) -> Array:
+    ones = [1] * at.ndim
+    dilations = (p.get(name, ones) for name in ("base_dilation", "window_dilation"))
+    return _windows(at, fill, p["window_dimensions"], p["window_strides"], p["padding"], *dilations)
+
+
+def _pooling(reduction: str, neutral: float) -> Callable[..., Term]:
+    def pool(p: Any, x: Term) -> Term:
+        fill: Any = neutral
+        if np.issubdtype(p["dtype"], np.integer):
+            limits = np.iinfo(p["dtype"])
+            fill = np.array(max(limits.min, min(neutral, limits.max)), p["dtype"])
+        windows = moved(lambda at, outside: _pools(p, at, outside), x, constant(fill))
+        return compute(reduction, windows, axis=(len(x.shape),))
+
+    return pool
+
+
+def _pooling_transposed(p: Any, source: Term, x: Term) -> Term:
+    """Each element of `source` goes to the first of its window's extreme elements."""
+    at = _pools(p, x.positions, -1).reshape(source.size, -1)
+    is_real = at >= 0
+    own, rival = taken(x, at.clip(0)[:, :, None]), taken(x, at.clip(0)[:, None, :])
+    weak, strict = {"ge": ("ge", "gt"), "le": ("le", "lt")}[p["select_prim"].name]
+    is_earlier = constant(np.tri(at.shape[1], k=-1, dtype=bool))
+    beats = compute("where", is_earlier, compute(strict, own, rival), compute(weak, own, rival))
+    is_no_rival = constant(np.eye(at.shape[1], dtype=bool) | ~is_real[:, None, :])
+    wins = compute("reduce_and", compute("or", is_no_rival, beats), axis=(2,))
+    shares = compute("where", wins, taken(source, source.positions.reshape(-1, 1)), constant(0.0))
+    return scatter_add(taken(shares, shares.positions[is_real]), at[is_real], x.shape)
+
+
+RULES: dict[str, Callable[..., Any]] = {
+    "dot_general": _dot_general,
+    "conv_general_dilated": _convolution,
+    "reduce_window_sum": _pooling("reduce_sum", 0.0),
+    "reduce_window_max": _pooling("reduce_max", -np.inf),
+    "reduce_window_min": _pooling("reduce_min", np.inf),
+    "select_and_scatter_add": _pooling_transposed,
+}
