@@ -226,6 +226,9 @@ def test_outside_the_region_nothing_is_claimed():
         lambda x: jnp.isnan(jnp.where(x > 0, x, jnp.nan)) * 1.0,
         lambda x: jnp.where(x > 0, jnp.log(x)[::-1], 0),
         lambda x: jnp.where(x > 0, jnp.log(x).sum(), 0),
+        lambda x: jnp.where(x > 0, jnp.where(jnp.isnan(jnp.log(x))[::-1], 5, x), 0),
+        lambda x: jnp.where(x > 0, jnp.where(jnp.isnan(y := jnp.log(x))[::-1], 5, y), 0),
+        lambda x: jnp.where(x > 0, jnp.where(jnp.isnan(y := jnp.log(x)).any(), 5, y), 0),
         lambda x: x + jnp.divide(1.0, 0.0) ** -1,
     ],
 )

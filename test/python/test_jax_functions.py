@@ -111,6 +111,11 @@ FUNCTIONS = {
         1
     ],
     "vmap": lambda x: jax.vmap(lambda row, i: (row * x)[i])(MATRIX, jnp.arange(4)),
+    "argsort": lambda x: x[jnp.argsort(jnp.array([2.0, 0, 1, 0]))],
+    "pool tangent": lambda x: jax.jvp(FUNCTIONS["max_pool"], (x,), (x**2,))[1],
+    "transposed convolution": lambda x: lax.conv_transpose(
+        image(x)[..., :2], FILTERS, (2, 1), "SAME"
+    ),
     "hessian": jax.hessian(nn.logsumexp),
     "filter gradient": lambda x: gradient(lambda k: convolve(x, k))(FILTERS),
 }

@@ -133,7 +133,7 @@ _RULES: dict[str, Callable[..., Term | None]] = {
     "mul": _either_order(lambda a, b: _swish(a, b) or _gelu(a, b)),
     "exp": _logistic,
     "eq": _either_order(_is_extreme),
-    "ne": lambda a, b: after(constant(False), [a]) if a is b else None,
+    "ne": lambda a, b: after(constant(np.zeros(a.shape, bool)), [a]) if a is b else None,
     "where": _where,
 }
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from abound.jax._indexing import taken
 from abound.jax._infinities import describe_special, moved
+from abound.jax._operations import ELEMENTWISE
 from abound.jax._primitives import RULES, check_type, select
 from abound.jax._shifts import remove_shifts
 from abound.jax._terms import (
@@ -18,6 +19,7 @@ from abound.jax._terms import (
     after,
     broadcast,
     constant,
+    entirely,
     is_float,
     refused,
 )
@@ -132,6 +134,8 @@ def _primitive(equation: Any, operands: list[Term]) -> list[Term]:
     p["operand_dtype"] = equation.invars[0].aval.dtype if operands else None
     results = RULES[name](p, *operands)
     assumed = [each for x in operands if x.is_constant for each in x.operands]
+    if name not in ELEMENTWISE and name != "select_n":
+        assumed = entirely(assumed)
     pairs = zip(results if isinstance(results, list) else [results], avals, strict=True)
     return [after(broadcast(_in_type(x, aval.dtype), aval.shape), assumed) for x, aval in pairs]
 

@@ -121,6 +121,13 @@ def _position_of(find: Callable[..., Any], p: Any, x: Term) -> Term:
     return constant(find(known(x, "its operand"), *p["axes"]))
 
 
+def _sort(p: Any, *operands: Term) -> list[Term]:
+    keys = [known(x, "a key") for x in operands[: p["num_keys"]]]
+    axis = p["dimension"]
+    order = np.lexsort(keys[::-1], axis)
+    return [moved(lambda at: np.take_along_axis(at, order, axis), x) for x in operands]
+
+
 def _shift(shift: Callable[..., Any], p: Any, a: Term, b: Term) -> Term:
     x, y = known(a, "its operand"), known(b, "its operand")
     if (x < 0).any() or (y < 0).any():
@@ -150,6 +157,7 @@ RULES: dict[str, Callable[..., Any]] = {
     "select_n": _select_n,
     "convert_element_type": _convert,
     "is_finite": _is_finite,
+    "sort": _sort,
     "argmax": partial(_position_of, np.argmax),
     "argmin": partial(_position_of, np.argmin),
     "shift_left": partial(_shift, np.left_shift),

@@ -95,8 +95,22 @@ def known(x: Term, what: str) -> Array:
     return x.data
 
 
+def _is_implied(other: Term, x: Term) -> bool:
+    """Whether each element of `other` plainly has a value if that of `x` has one."""
+    is_strict = x.operation in POINTWISE and x.operation not in ("where", "and", "or")
+    present = (x, *x.operands) if is_strict else (x,)
+    parts = other.operands if other.operation == "sub" else (other,)
+    return other in present or all(part in present or not part.may_lack_value for part in parts)
+
+
+def entirely(others: Sequence[Term]) -> list[Term]:
+    """For `after`, where any element of these may matter to any element of the result."""
+    return [Term("after", [constant(0.0), *others], ())] if others else []
+
+
 def after(x: Term, others: Sequence[Term]) -> Term:
-    others = [other for other in others if other.may_lack_value and other is not x]
+    """The elements of `others` broadcast to those of `x` that they matter to."""
+    others = [other for other in others if other.may_lack_value and not _is_implied(other, x)]
     if not others or x.operation == "refused":
         return x
     if x.is_constant:
@@ -123,7 +137,8 @@ def term(operation: str, *operands: Term, **options: Any) -> Term:
     if all(x.is_constant for x in operands):
         result = folded(operation, [x.data for x in operands], options)
         if result is not None:
-            return after(constant(result), [each for x in operands for each in x.operands])
+            assumed = [each for x in operands for each in x.operands]
+            return after(constant(result), assumed if operation in POINTWISE else entirely(assumed))
     if operation == "move" and len(operands) == 1:
         (x,), at = operands, options["at"]
         if x.operation == "move":

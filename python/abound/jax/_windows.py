@@ -90,18 +90,30 @@ def _pooling(reduction: str, neutral: float) -> Callable[..., Term]:
     return pool
 
 
-def _pooling_transposed(p: Any, source: Term, x: Term) -> Term:
-    """Each element of `source` goes to the first of its window's extreme elements."""
-    at = _pools(p, x.positions, -1).reshape(source.size, -1)
-    is_real = at >= 0
+def _winners(p: Any, x: Term) -> tuple[Array, Term]:
+    """A row of positions for each window, -1 in the padding, and which is its first extreme."""
+    at = _pools(p, x.positions, -1)
+    at = at.reshape(-1, at.shape[-1])
     own, rival = taken(x, at.clip(0)[:, :, None]), taken(x, at.clip(0)[:, None, :])
     weak, strict = {"ge": ("ge", "gt"), "le": ("le", "lt")}[p["select_prim"].name]
     is_earlier = constant(np.tri(at.shape[1], k=-1, dtype=bool))
     beats = compute("where", is_earlier, compute(strict, own, rival), compute(weak, own, rival))
-    is_no_rival = constant(np.eye(at.shape[1], dtype=bool) | ~is_real[:, None, :])
+    is_no_rival = constant(np.eye(at.shape[1], dtype=bool) | (at < 0)[:, None, :])
     wins = compute("reduce_and", compute("or", is_no_rival, beats), axis=(2,))
+    return at, compute("and", constant(at >= 0), wins)
+
+
+def _to_winners(p: Any, source: Term, x: Term) -> Term:
+    at, wins = _winners(p, x)
     shares = compute("where", wins, taken(source, source.positions.reshape(-1, 1)), constant(0.0))
-    return scatter_add(taken(shares, shares.positions[is_real]), at[is_real], x.shape)
+    return scatter_add(taken(shares, shares.positions[at >= 0]), at[at >= 0], x.shape)
+
+
+def _from_winners(p: Any, source: Term, x: Term) -> Term:
+    at, wins = _winners(p, x)
+    shares = compute("where", wins, taken(source, at.clip(0)), constant(0.0))
+    total = compute("reduce_sum", shares, axis=(1,))
+    return taken(total, total.positions.reshape(p["result_shape"]))
 
 
 RULES: dict[str, Callable[..., Any]] = {
@@ -110,5 +122,6 @@ RULES: dict[str, Callable[..., Any]] = {
     "reduce_window_sum": _pooling("reduce_sum", 0.0),
     "reduce_window_max": _pooling("reduce_max", -np.inf),
     "reduce_window_min": _pooling("reduce_min", np.inf),
-    "select_and_scatter_add": _pooling_transposed,
+    "select_and_scatter_add": _to_winners,
+    "select_and_gather_add": _from_winners,
 }
