@@ -25,9 +25,11 @@ class _Polynomial(Bounds):
         self.shape, self._shapes = layout.shape, [layout.x_shape]
         leading = ends.lo.shape[: ends.lo.ndim - len(layout.shape) - 1]
         batch = batch_of([x0, *region], self._shapes * 3, leading)
-        self._center, lo, hi = (flat_batch([x], self._shapes, batch) for x in (x0, *region))
-        self._region = Interval(lo, hi)
+        self._box = np.stack([flat_batch([x], self._shapes, batch) for x in (*region, x0)])
         self._in_doubles = Polynomials(layout.factors, layout.variables, layout.degree, ends)
+
+    def _lo_hi_center(self) -> Array:
+        return self._box
 
 
 def _struct(shape: Shape, dtype: Any) -> Any:
