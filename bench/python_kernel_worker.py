@@ -67,7 +67,7 @@ def main() -> None:
         if not np.allclose(python_end[::101], c_end.T[::101], rtol=1e-9, atol=1e-9):
             sys.exit(f"{problem.name}: Python and C give different coefficients")
 
-    sides = {
+    sides: dict[str, Callable[[], Any]] = {
         "python fresh": from_python,
         "python reused": lambda: from_python(out=ours),
         "fresh": lambda: from_c(np.empty_like(out)),

@@ -37,6 +37,8 @@ class Kernel:
             else dict.fromkeys([given] if isinstance(given, str) else given, ())
         )
         self._given = {name: _shape(shape) for name, shape in given.items()}
+        if taken := self._given.keys() & {"center", "out"}:
+            raise TypeError(f"{min(taken)} is an option of each call, and cannot name a parameter")
         self._subject = Subject(f, [None], given=list(self._given))
         self._shapes = None if shapes is None else [_shape(shape) for shape in shapes]
         self._options = options
@@ -77,7 +79,7 @@ class Kernel:
         return [given[name] for name in self._given]
 
     def __call__(
-        self, *regions: Any, center: Any = None, out: "Enclosures | None" = None, **given: Any
+        self, /, *regions: Any, center: Any = None, out: "Enclosures | None" = None, **given: Any
     ) -> "Enclosures":
         """Bounds the function on many regions, with one `(lo, hi)` of doubles for each parameter.
 
@@ -209,7 +211,7 @@ def kernel(
     return Kernel(f, shapes, given, options)
 
 
-def call(k: Kernel, *regions: Any, center: Any = None, **given: Any) -> Enclosure:
+def call(k: Kernel, /, *regions: Any, center: Any = None, **given: Any) -> Enclosure:
     """What `bound` would give on one region, by a kernel. It takes any exact numbers."""
     query = k._query(len(regions))
     clauses = _core.Clauses("call", "")

@@ -239,6 +239,7 @@ def test_a_name_stays_text_in_a_notebook():
         (lambda: abound.kernel(np.exp, shapes=[3])((np.zeros(2), 1)), abound.Error, "shapes"),
         (lambda: abound.kernel(np.exp, precision=99)((0, 1)), abound.Error, "abound.call"),
         (lambda: abound.kernel(lambda x, a: x, given="a")((0, 1)), TypeError, "given"),
+        (lambda: abound.kernel(lambda x, out: x, given="out"), TypeError, "option of each call"),
         (lambda: abound.run("print 1 +"), abound.Error, "<program>:1:10"),
         (lambda: abound.run("let t = 1", t=2), abound.Error, "outside the program"),
         (lambda: abound.run("bound log(x) for x in [-2, -1]"), abound.Error, "<program>:1:7"),

@@ -69,7 +69,7 @@ class Expansion:
                 given[f"c{i}"] = value.astype(float)
             else:
                 fixed[i] = value
-        found = self._kernel(fixed)((lo, hi), center=x0, **given)
+        found = self._kernel(fixed)((lo, hi), center=x0, out=None, **given)
         places = {factors: t for t, factors in enumerate(found.terms.factors)}
         order = [places[factors] for factors in self._layout.factors]
         defined = np.asarray(found.defined)
