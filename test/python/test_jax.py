@@ -4,10 +4,11 @@ import subprocess
 import sys
 from fractions import Fraction
 
-import abound
 import mpmath
 import numpy as np
 import pytest
+
+import abound
 
 jax = pytest.importorskip("jax")
 

@@ -63,7 +63,8 @@ class Expansion:
 
     def _terms(self, x0: Array, lo: Array, hi: Array, captured: Sequence[Array]) -> tuple[Any, ...]:
         """Both ends of the terms, and `defined`, for regions that share the captured values."""
-        fixed, given = {}, {}
+        fixed: dict[int, Array] = {}
+        given: dict[str, Any] = {}
         for i, value in zip(self._open, captured, strict=True):
             if is_float(value.dtype) and value.size and np.isfinite(value).all():
                 given[f"c{i}"] = value.astype(float)
