@@ -51,6 +51,7 @@ Schedule schedule(std::span<const Node> nodes) {
   const auto is_open = [&](std::uint32_t node) { return std::ranges::binary_search(open, node); };
 
   for (std::uint32_t n = 0; n < nodes.size(); ++n) {
+    runtime::poll(10);
     const auto& [step, size] = nodes[n];
     if (step.op == Op::Constant) continue;
     if (step.op == Op::Array) {
@@ -223,6 +224,7 @@ class Placer {
       if (std::exchange(values_[node].stage, stage_) != stage_) sequence_.push_back(node);
     };
     for (const std::uint32_t node : members) {
+      runtime::poll(10);
       for (const std::uint32_t operand : operands(nodes_[node].step)) {
         if (is_filled_in(operand)) enter(operand);
       }
