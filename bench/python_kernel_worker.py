@@ -21,7 +21,8 @@ import abound
 
 REGIONS = 1_000_000
 DISTINCT_REGIONS = 10_000  # They repeat, since drawing a million takes longer than bounding them.
-SECONDS = 1.2  # No round starts after this.
+LEAST_ROUNDS = 3  # Whichever side runs first pays for memory that the machine has not used yet.
+SECONDS = 1.2  # No further round starts after this.
 
 
 def python_call(problem: Problem, boxes: list[Array]) -> Callable[..., Any]:
@@ -74,7 +75,7 @@ def main() -> None:
         "reused": lambda: from_c(out),
     }
     rounds, end = [], time.perf_counter() + SECONDS
-    while time.perf_counter() < end:
+    while len(rounds) < LEAST_ROUNDS or time.perf_counter() < end:
         rounds.append({side: seconds_for(work) for side, work in sides.items()})
     print(json.dumps({side: min(each[side] for each in rounds) for side in sides}))
 

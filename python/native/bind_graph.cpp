@@ -127,7 +127,7 @@ nb::tuple to_tuple(const Shape& shape) { return nb::tuple(nb::cast(shape)); }
 }  // namespace
 
 void bind_graph(nb::module_& module) {
-  nb::class_<Traced>(module, "Node");
+  const nb::class_<Traced> node(module, "Node");
   nb::class_<ir::Function>(module, "Function")
       .def_prop_ro("shape", [](const ir::Function& function) { return to_tuple(function.shape); });
   nb::class_<Graph>(module, "Graph")
