@@ -31,6 +31,7 @@ double amount(const OptionValue& in) {
 // Each in the order of its enumeration.
 constexpr std::string_view bound_methods[] = {"fast", "tight", "sharp", "lagrange"};
 constexpr std::string_view descent_methods[] = {"saferate", "safecombination", "direct"};
+constexpr std::string_view directions[] = {"gradient", "momentum", "adam"};
 constexpr std::string_view bilinear_rules[] = {"auto", "exact", "midrad", "split"};
 constexpr std::string_view truths[] = {"true", "false"};
 
@@ -43,6 +44,8 @@ constexpr OptionForm
       out.method = static_cast<BoundMethod>(in.choice(bound_methods)); }, bound_methods},
     descent = {"method", [](In in, Options& out) {
       out.descent = static_cast<solvers::DescentMethod>(in.choice(descent_methods)); }, descent_methods},
+    direction = {"direction", [](In in, Options& out) {
+      out.direction = static_cast<solvers::Direction>(in.choice(directions)); }, directions},
     bilinear = {"bilinear", [](In in, Options& out) {
       out.bilinear = static_cast<runtime::Bilinear>(in.choice(bilinear_rules)); }, bilinear_rules},
     slack = {"slack", [](In in, Options& out) { out.slack = amount(in); }},
@@ -148,7 +151,7 @@ std::vector<QueryForm> all_forms() {
        .make = make<Jensen>},
       {.keyword = "descend",
        .variables = Variables::Starts,
-       .options = searching({&descent, &bilinear, &steps, &save}),
+       .options = searching({&descent, &direction, &bilinear, &steps, &save}),
        .unit_of_work = "steps",
        .usage = "write descend EXPRESSION for x from START",
        .example = "descend f(x)^2 for x from 1",

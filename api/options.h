@@ -19,6 +19,7 @@ struct Options {
   std::optional<int> degree;
   BoundMethod method = BoundMethod::Fast;
   solvers::DescentMethod descent = solvers::DescentMethod::SafeRate;
+  solvers::Direction direction = solvers::Direction::Gradient;
   runtime::Bilinear bilinear = runtime::Bilinear::Auto;
   double slack = 0.01;
   std::optional<ir::Rational> tol, rtol;

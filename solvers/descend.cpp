@@ -5,6 +5,7 @@
 #include "ir/builder.h"
 #include "ir/transforms.h"
 #include "runtime/rounding.h"
+#include "solvers/compass.h"
 #include "solvers/numbers.h"
 
 namespace abound::solvers {
@@ -100,7 +101,8 @@ class Descender {
                 ? loss
                 : ir::along_direction(loss, options.method == DescentMethod::SafeCombination),
             {.degree = 2, .bilinear = options.bilinear})),
-        reach_(majorizer_.layout().variables, Real(1.0)) {
+        reach_(majorizer_.layout().variables, Real(1.0)),
+        compass_(options.direction) {
     for (std::size_t v = 0; v < loss.variables.size(); ++v) {
       std::size_t rate = options.method == DescentMethod::SafeCombination ? v : 0;
       rate_of_.insert(rate_of_.end(), ir::element_count(loss.variables[v].shape), rate);
@@ -124,7 +126,7 @@ class Descender {
       settings_.report(step, loss_);
       if (step == options_.steps) break;
       if (result.losses.size() * 2 * sizeof(loss_) > settings_.memory) result.stop = Stop::Memory;
-      if (result.stop != Stop::None || !take_step(result.stop)) break;
+      if (result.stop != Stop::None || !advance(result.stop)) break;
       result.point.assign(given_.begin(), given_.begin() + std::ssize(rate_of_));
       result.losses.push_back(loss_);
     }
@@ -142,23 +144,28 @@ class Descender {
     return at_point_.range(0);
   }
 
-  // `point` is the one that was evaluated last. The direction need not be rigorous.
+  // `point` is the one that was evaluated last.
   void accept(std::vector<Real> point, const Interval<Real>& loss) {
     loss_ = loss;
     given_ = std::move(point);
-    Real steepest = 0.0;
+    std::vector<Real> gradient;
     for (std::size_t output = 1; output < evaluator_.layout().outputs; ++output) {
-      given_.push_back(-midpoint(at_point_.range(0, output)));
-      steepest = max(steepest, abs(given_.back()));
+      gradient.push_back(midpoint(at_point_.range(0, output)));
     }
+    compass_.observe(std::move(gradient));
+    aim();
+  }
+
+  void aim() {
+    const std::vector<Real> uphill = compass_.uphill();
+    const Real steepest = Compass<Real>::largest(uphill);
     // The bound has the direction's square in it, which must neither overflow nor underflow.
     Real length = steepest / direction_unit_;
     if (steepest > Real(0.0) && (length < Real(0x1p-64) || length > Real(0x1p64))) {
       direction_unit_ = steepest;
     }
-    for (std::size_t i = rate_of_.size(); i < given_.size(); ++i) {
-      given_[i] = given_[i] / direction_unit_;
-    }
+    given_.resize(rate_of_.size());
+    for (const Real& x : uphill) given_.push_back(-x / direction_unit_);
   }
 
   std::vector<Real> minimize_bound() {
@@ -181,6 +188,16 @@ class Descender {
       point[i] = given_[i] + (is_direct_ ? z[i] : z[rate_of_[i]] * given_[size + i]);
     }
     return point;
+  }
+
+  // A descent is over only when no step along the gradient helps either.
+  bool advance(Stop& stop) {
+    const std::vector<Real> reach = reach_;
+    if (take_step(stop)) return true;
+    if (stop != Stop::None || !compass_.fall_back()) return false;
+    reach_ = reach;
+    aim();
+    return take_step(stop);
   }
 
   // The bound falls at the exact step, but the new point is rounded, so its loss is checked. Where
@@ -234,6 +251,7 @@ class Descender {
   std::vector<Real> reach_;           // The trust region, for each variable of the majorizer.
   std::vector<std::size_t> rate_of_;  // For each flat variable of the loss.
   std::vector<Real> given_;           // The point, then the direction if there is one.
+  Compass<Real> compass_;
   Real direction_unit_ = 1.0;
   Interval<Real> loss_;
   Batch<Real> at_point_;

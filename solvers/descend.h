@@ -7,13 +7,16 @@
 namespace abound::solvers {
 
 enum class DescentMethod : std::uint8_t {
-  SafeRate,         // Along the negative gradient.
+  SafeRate,         // Along a direction.
   SafeCombination,  // The same with one rate for each variable tensor.
   Direct,           // Anywhere in a box around the point. For few variables.
 };
 
+enum class Direction : std::uint8_t { Gradient, Momentum, Adam };
+
 struct DescentOptions {
   DescentMethod method = DescentMethod::SafeRate;
+  Direction direction = Direction::Gradient;  // The direct method has none.
   std::int64_t steps = 100;
   runtime::Bilinear bilinear = runtime::Bilinear::Auto;
 };

@@ -7,9 +7,16 @@
 
 namespace abound::api {
 
+void check(const Descend& query) {
+  if (query.options.descent != solvers::DescentMethod::Direct) return;
+  if (query.options.direction == solvers::Direction::Gradient) return;
+  throw ir::Error("method=direct steps anywhere in a box, so it follows no direction",
+                  query.origin.location_of("direction"), "use method=saferate");
+}
+
 void execute(const Descend& query, const Job& job, Result& result) {
-  const solvers::DescentOptions options{query.options.descent, query.options.steps,
-                                        query.options.bilinear};
+  const solvers::DescentOptions options{query.options.descent, query.options.direction,
+                                        query.options.steps, query.options.bilinear};
   const std::vector<double> start = starting_point(job.query);
   with_numbers(job, result.precision, result,
                [&]<class Real>(codegen::Compiler<Real>& compiler, const Box<Real>&) {

@@ -22,6 +22,7 @@ struct Descent final : Answer {
   Brackets point;   // Each holds one number.
 };
 
+void check(const Descend& query);
 void execute(const Descend& query, const Job& job, Result& result);
 
 }  // namespace abound::api
