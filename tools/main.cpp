@@ -125,6 +125,8 @@ class CommandLine {
   void add_run_options(CLI::App& command) {
     command.add_flag_callback(
         "--json", [this] { json_ = true; }, "Print one JSON object for each query");
+    command.add_flag_callback(
+        "--sparse", [this] { json_ = sparse_ = true; }, "JSON in which a term lists its factors");
     command.add_option("--engine", engine_, "auto, interp or jit (default: auto)")
         ->type_name("NAME")
         ->take_last();
@@ -136,7 +138,8 @@ class CommandLine {
   RunOptions run_options() const {
     constexpr std::string_view engines[] = {"auto", "interp", "jit"};
     return {choose<codegen::Engine>("--engine", engine_, engines),
-            threads_.empty() ? 0 : whole_number("--threads", threads_, 1, max_threads), json_};
+            threads_.empty() ? 0 : whole_number("--threads", threads_, 1, max_threads), json_,
+            sparse_};
   }
 
   EmitOptions emit_options() const {
@@ -203,7 +206,7 @@ class CommandLine {
   CLI::App app_{summary, "abound"};
   CLI::App *run_, *repl_, *check_, *compile_, *emit_;
   Inputs inputs_;
-  bool json_ = false;
+  bool json_ = false, sparse_ = false;
   std::string engine_ = "auto";
   std::string threads_, stage_, degree_, method_, cpu_, output_;
 };

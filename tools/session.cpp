@@ -37,6 +37,7 @@ void report_error(std::string_view message, std::string_view hint) {
 
 Session::Session(const RunOptions& options, bool interactive)
     : json_(options.json),
+      sparse_(options.sparse),
       checker_(interactive),
       context_{.engine = options.engine,
                .cancel = &InterruptScope::requested(),
@@ -91,7 +92,7 @@ ExitStatus Session::deliver(const api::Query& query, const api::Result& result,
     }
     if (auto warning = api::warning_of(query, result)) warn(*warning);
     if (json_) {
-      api::write_json(query, result, file, print_output);
+      api::write_json(query, result, file, print_output, sparse_);
     } else {
       api::TextStyle style{.colour = wants_colour(Stream::Output)};
       if (is_terminal(Stream::Output)) style.columns = terminal_size(Stream::Output).columns;

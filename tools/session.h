@@ -12,7 +12,7 @@ using QueryPointer = std::shared_ptr<const api::Query>;
 struct RunOptions {
   codegen::Engine engine = codegen::Engine::Auto;
   int threads = 0;  // 0 is one for each processor.
-  bool json = false;
+  bool json = false, sparse = false;
 };
 
 enum class ExitStatus { Success = 0, Error = 1, Usage = 2, GoalMissed = 3 };
@@ -46,7 +46,7 @@ class Session {
   ExitStatus reporting_errors(const std::function<ExitStatus()>& body) const;
 
  private:
-  bool json_;
+  bool json_, sparse_;
   frontend::Checker checker_;
   api::Context context_;
   std::shared_ptr<void> thread_limit_;

@@ -43,8 +43,7 @@ void Enclosure::write_fields(Fields& out) const {
   if (slack) out.number("slack", *slack);
   out.shape(out.query.function.shape);
   auto write_term = [&](std::size_t output, std::size_t term) {
-    const std::vector<int> powers = ir::dense_powers(layout.terms[term], layout.variables);
-    out.list("powers", powers.size(), [&](std::size_t v) { out.integer(nullptr, powers[v]); });
+    out.monomial(layout.terms[term], layout.variables);
     out.element("coefficient", slots, layout.coefficient_slot(output, term));
   };
   out.list("outputs", layout.outputs, [&](std::size_t o) {

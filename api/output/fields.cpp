@@ -64,6 +64,19 @@ void Fields::point(Name name, const std::optional<std::vector<BigFloat>>& found)
   if (found) list(name, found->size(), [&](std::size_t v) { coordinate(nullptr, (*found)[v]); });
 }
 
+void Fields::monomial(const ir::Monomial& term, std::size_t variables) {
+  std::vector<int> numbers;
+  if (is_sparse) {
+    for (const auto& [variable, power] : term) {
+      numbers.insert(numbers.end(), power, static_cast<int>(variable));
+    }
+  } else {
+    numbers = ir::dense_powers(term, variables);
+  }
+  list(is_sparse ? "factors" : "powers", numbers.size(),
+       [&](std::size_t i) { integer(nullptr, numbers[i]); });
+}
+
 void Fields::shape(const ir::Shape& extents) {
   list("shape", extents.size(), [&](std::size_t axis) { integer(nullptr, extents[axis]); });
 }

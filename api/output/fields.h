@@ -3,6 +3,7 @@
 
 #include "api/result.h"
 #include "api/view.h"
+#include "ir/monomial.h"
 
 namespace abound::api {
 
@@ -35,11 +36,13 @@ class Fields {
   void brackets(Name name, const Brackets& row);
   void coordinate(Name name, const BigFloat& value);
   void point(Name name, const std::optional<std::vector<BigFloat>>& found);
+  void monomial(const ir::Monomial& term, std::size_t variables);
   void shape(const ir::Shape& extents);
   void variables();
 
   const QueryView& query;
   const Result& result;
+  bool is_sparse = false;  // Whether a monomial lists its factors, and not every variable's power.
 };
 
 }  // namespace abound::api

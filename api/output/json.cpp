@@ -81,9 +81,10 @@ class JsonFields final : public Fields {
 }  // namespace
 
 void write_json(const Query& query, const Result& result, const std::string& file,
-                const std::function<void(std::string_view)>& write) {
+                const std::function<void(std::string_view)>& write, bool is_sparse) {
   const QueryView seen = view(query);
   JsonFields json(seen, result, write);
+  json.is_sparse = is_sparse;
   json.object(nullptr, [&] { json.write_result(file); });
   json.finish();
 }

@@ -11,7 +11,7 @@ namespace abound::api {
 
 // One object on one line, handed to `write` in pieces, since it may be very long.
 void write_json(const Query& query, const Result& result, const std::string& file,
-                const std::function<void(std::string_view)>& write);
+                const std::function<void(std::string_view)>& write, bool is_sparse = false);
 
 struct TextStyle {
   bool colour = false;

@@ -184,6 +184,18 @@ def test_json_has_all_of_a_large_result(abound):
     assert len(text.splitlines()) < 40 and "--json has everything" in text
 
 
+@pytest.mark.parametrize("precision", [53, 100])
+def test_sparse_terms_list_their_factors(abound, precision):
+    program = f"bound exp(w*w[3]) for w[4] in [0, 1] with degree=3, precision={precision}"
+    (dense,) = abound.results(program)
+    (sparse,) = abound.parse(abound("--sparse", "-e", program))
+    for output in dense["outputs"]:
+        for term in output["terms"]:
+            term["factors"] = [v for v, n in enumerate(term.pop("powers")) for _ in range(n)]
+    assert sparse["outputs"] == dense["outputs"]
+    assert [0, 3, 3] in [term["factors"] for term in sparse["outputs"][0]["terms"]]
+
+
 def test_a_file_name_stays_text(abound, tmp_path):
     name = 'a"\\\n\udcff.ab'
     (tmp_path / name).write_text("print 1")

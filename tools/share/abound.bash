@@ -2,7 +2,7 @@
 
 _abound() {
   local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} command="" each
-  local words="" pattern='*.ab' run_flags="--json --engine --threads"
+  local words="" pattern='*.ab' run_flags="--json --sparse --engine --threads"
   for each in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
     case $each in run | repl | check | compile | emit) command=$each && break ;; esac
   done
