@@ -104,7 +104,8 @@ def jensen(f: Any, distribution: Distribution, **options: Any) -> Result:
 def descend(f: Any, *starts: Any, **options: Any) -> Result:
     """Lowers `f` from a start for each parameter, by steps that need no learning rate.
 
-    The result has the `losses` and the last `point`. Options include `steps` and `method`.
+    The result has the `losses` and the last `point`. Options include `steps`, `method` and
+    `direction`.
     """
     centers = [constant(start) for start in starts]
     regions = [(Region(None, None, center), center.shape) for center in centers]

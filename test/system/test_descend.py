@@ -3,7 +3,15 @@ import itertools
 import pytest
 from mpmath import mp
 
-METHODS = ["saferate", "safecombination", "direct"]
+METHODS = [
+    "saferate",
+    "safecombination",
+    "direct",
+    "saferate, direction=momentum",
+    "saferate, direction=adam",
+    "safecombination, direction=adam",
+]
+DIRECTIONS = ["gradient", "momentum", "adam"]
 
 
 def descend(abound, query, *flags):
@@ -25,8 +33,10 @@ def test_each_method_finds_a_smooth_minimum(abound, method, engine):
 
 
 @pytest.mark.parametrize("scale", ["1e-200", "1e-12", "1", "1e12", "1e200"])
-def test_the_scale_of_the_loss_needs_no_tuning(abound, scale):
-    result, _ = descend(abound, f"descend {scale}*(exp(x) - 3*x) for x from 0 with steps=300")
+@pytest.mark.parametrize("direction", DIRECTIONS)
+def test_the_scale_of_the_loss_needs_no_tuning(abound, scale, direction):
+    query = f"descend {scale}*(exp(x) - 3*x) for x from 0 with steps=300, direction={direction}"
+    result, _ = descend(abound, query)
     assert result["point"] == pytest.approx([float(mp.log(3))], abs=1e-6)
 
 
@@ -42,14 +52,29 @@ def test_a_kink_is_approached(abound, method):
     assert descend(abound, query)[0]["point"] == pytest.approx([0.3], abs=1e-6)
 
 
-def test_an_unbounded_loss_stays_finite(abound):
-    _, losses = descend(abound, "descend -exp(x) for x from 0 with steps=3000")
+@pytest.mark.parametrize("direction", DIRECTIONS)
+def test_an_unbounded_loss_stays_finite(abound, direction):
+    query = f"descend -exp(x) for x from 0 with steps=3000, direction={direction}"
+    _, losses = descend(abound, query)
     assert mp.isfinite(losses[-1][0]) and losses[-1][1] < -1e100
 
 
-def test_high_precision_gets_closer(abound):
-    query = "descend (x^2 - 2)^2 for x from 1 with steps=200, precision=200"
+@pytest.mark.parametrize("direction", DIRECTIONS)
+def test_high_precision_gets_closer(abound, direction):
+    query = f"descend (x^2 - 2)^2 for x from 1 with steps=200, precision=200, direction={direction}"
     assert descend(abound, query)[1][-1][1] < 1e-100
+
+
+@pytest.mark.parametrize("direction", ["momentum", "adam"])
+def test_memory_of_earlier_gradients_helps_in_a_narrow_valley(abound, direction):
+    query = "descend sum([1, 10, 100, 1000]*w^2) for w[4] from 1 with steps=300, direction="
+    plain, steered = (descend(abound, query + each)[1][-1][1] for each in ("gradient", direction))
+    assert steered < plain / 100
+
+
+def test_the_direct_method_has_no_direction(abound):
+    done = abound("-e", "descend x^2 for x from 1 with method=direct, direction=adam")
+    assert done.returncode == 1 and ":1:56: error: method=direct" in done.stderr
 
 
 def test_a_stationary_start_ends_at_once(abound):
