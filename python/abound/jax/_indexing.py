@@ -5,22 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from abound._positions import padded
 from abound.jax._infinities import compute, moved
 from abound.jax._operations import Array
 from abound.jax._terms import Shape, Term, Unsupported, constant, known
-
-
-def padded(at: Array, fill: Any, config: Sequence[tuple[int, int, int]]) -> Array:
-    """Pads each axis before, after and between its elements. A negative amount crops."""
-    for axis, (before, behind, between) in enumerate(config):
-        count = at.shape[axis]
-        length = before + count + max(count - 1, 0) * between + behind
-        targets = before + np.arange(count) * (between + 1)
-        is_kept = (targets >= 0) & (targets < length)
-        result = np.full((*at.shape[:axis], max(length, 0), *at.shape[axis + 1 :]), fill)
-        np.moveaxis(result, axis, 0)[targets[is_kept]] = np.moveaxis(at, axis, 0)[is_kept]
-        at = result
-    return at
 
 
 def _broadcast_in_dim(p: Any, x: Term) -> Term:

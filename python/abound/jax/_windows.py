@@ -1,21 +1,16 @@
 """Products, convolutions and pooling, as gathers before one matrix product or reduction."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from abound.jax._indexing import padded, scatter_add, taken
+from abound._positions import grouped, sliding
+from abound.jax._indexing import scatter_add, taken
 from abound.jax._infinities import compute, moved
 from abound.jax._operations import Array
 from abound.jax._terms import Term, constant
-
-
-def _grouped(at: Array, *groups: Sequence[int]) -> Array:
-    """With one axis for each group of axes."""
-    shape = [math.prod(at.shape[axis] for axis in group) for group in groups]
-    return at.transpose([axis for group in groups for axis in group]).reshape(shape)
 
 
 def _dot_general(p: Any, a: Term, b: Term) -> Term:
@@ -24,30 +19,10 @@ def _dot_general(p: Any, a: Term, b: Term) -> Term:
     (a_inner, b_inner), (a_batch, b_batch) = p["dimension_numbers"]
     rows = [i for i in range(len(a.shape)) if i not in (*a_inner, *a_batch)]
     columns = [i for i in range(len(b.shape)) if i not in (*b_inner, *b_batch)]
-    left = taken(a, _grouped(a.positions, a_batch, rows, a_inner))
-    right = taken(b, _grouped(b.positions, b_batch, b_inner, columns))
+    left = taken(a, grouped(a.positions, a_batch, rows, a_inner))
+    right = taken(b, grouped(b.positions, b_batch, b_inner, columns))
     product = compute("matmul" if left.shape[2] > 1 else "mul", left, right)
     return taken(product, product.positions.reshape(p["result_shape"]))
-
-
-def _windows(
-    at: Array,
-    fill: Any,
-    sizes: Sequence[int],
-    strides: Sequence[int],
-    padding: Sequence[tuple[int, int]],
-    base_dilation: Sequence[int],
-    window_dilation: Sequence[int],
-) -> Array:
-    """The windows over the last axes. One more axis holds the elements of each."""
-    whole = at.ndim - len(sizes)
-    config = [(*ends, step - 1) for ends, step in zip(padding, base_dilation, strict=True)]
-    at = padded(at, fill, [(0, 0, 0)] * whole + config)
-    spans = tuple((size - 1) * step + 1 for size, step in zip(sizes, window_dilation, strict=True))
-    views = np.lib.stride_tricks.sliding_window_view(at, (1,) * whole + spans)
-    steps = (*[1] * whole, *strides, *[1] * whole, *window_dilation)
-    views = views[tuple(slice(None, None, step) for step in steps)]
-    return views.reshape(*views.shape[: at.ndim], -1)
 
 
 def _convolution(p: Any, images: Term, filters: Term) -> Term:
@@ -59,9 +34,9 @@ def _convolution(p: Any, images: Term, filters: Term) -> Term:
 
     def patches(at: Array, zero: Array) -> Array:
         geometry = p["window_strides"], p["padding"], p["lhs_dilation"], p["rhs_dilation"]
-        views = _windows(at.transpose(image_axes), zero, weights.shape[2:], *geometry)
+        views = sliding(at.transpose(image_axes), zero, weights.shape[2:], *geometry)
         views = views.reshape(by_batch, batch, by_feature, weights.shape[1], math.prod(space), -1)
-        return _grouped(views, (0, 2), (1, 4), (3, 5))
+        return grouped(views, (0, 2), (1, 4), (3, 5))
 
     product = compute(
         "matmul",
@@ -75,7 +50,7 @@ def _convolution(p: Any, images: Term, filters: Term) -> Term:
 def _pools(p: Any, at: Array, fill: Any) -> Array:
     ones = [1] * at.ndim
     dilations = (p.get(name, ones) for name in ("base_dilation", "window_dilation"))
-    return _windows(at, fill, p["window_dimensions"], p["window_strides"], p["padding"], *dilations)
+    return sliding(at, fill, p["window_dimensions"], p["window_strides"], p["padding"], *dilations)
 
 
 def _pooling(reduction: str, neutral: float) -> Callable[..., Term]:
