@@ -7,6 +7,7 @@ True
 """
 
 from abound import _core, _queries
+from abound import onnx as onnx
 from abound._distributions import Distribution, beta, moments, samples, truncnormal, uniform
 from abound._enclosure import Enclosure, Polynomials
 from abound._errors import DomainWarning, Error
@@ -49,7 +50,7 @@ from abound._tensor import Tensor
 __version__ = _core.version
 print = _queries.print_
 range = _queries.range_
-# `print` and `range` are left out, so that a star import hides no built-in function.
+# `print`, `range` and `onnx` are left out, so that a star import does not hide their namesakes.
 __all__ = [
     "Distribution",
     "DomainWarning",
