@@ -13,7 +13,7 @@ import numpy as np
 from harness import run_abound
 
 SAMPLES, HIDDEN, STEPS = 1000, 32, 300
-RATES = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3)
+RATES = (0.001, 0.003, 0.01, 0.03, 0.1)
 PROGRAM = """
 let X = load("{path}", "X"); let Y = load("{path}", "Y")
 def loss(s) = mean(logsumexp(s, axis=1) - sum(Y*s, axis=1))
