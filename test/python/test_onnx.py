@@ -1,5 +1,6 @@
 """abound.onnx, beside onnxruntime and beside exact arithmetic."""
 
+import pickle
 import subprocess
 import sys
 from fractions import Fraction
@@ -152,7 +153,7 @@ def hat(tmp_path):
 
 def test_queries_take_a_network(hat):
     box = (np.zeros(2), np.ones(2))
-    assert hat.inputs == {"x": (None, 2)}
+    assert pickle.loads(pickle.dumps(hat)).inputs == {"x": (None, 2)}
     lo, hi = abound.maximize(lambda x: hat(x)[0, 0], box).value
     assert lo <= 1.5 <= hi < lo + 1e-6
     assert abound.prove(lambda x: hat(x) <= 1.6, box).status == "proved"

@@ -3,7 +3,6 @@
 import inspect
 import math
 import os
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -61,8 +60,8 @@ class _Step:
         self.title = f"the ONNX operator {name}" + (f" (node {node.name!r})" if node.name else "")
         if name not in _OPERATORS or not onnx.defs.has(name, opset):
             raise Error(f"abound does not know {self.title}")
-        self._function: Callable[..., Any] = _OPERATORS[name]
-        known = inspect.signature(self._function).parameters
+        self._operator = name
+        known = inspect.signature(_OPERATORS[name]).parameters
         defaults = {
             key: _attribute(form.default_value)
             for key, form in onnx.defs.get_schema(name, opset).attributes.items()
@@ -83,7 +82,7 @@ class _Step:
     def run(self, values: dict[str, Any]) -> None:
         operands = [values[name] if name else None for name in self.inputs]
         try:
-            results = self._function(*operands, **self._attributes)
+            results = _OPERATORS[self._operator](*operands, **self._attributes)
             each = results if "outputs" in self._attributes else [results]
             values.update(zip(self.outputs, each, strict=True))
         except (ValueError, TypeError, LookupError, ArithmeticError) as error:
