@@ -7,6 +7,7 @@ from consumer import call, check_line_search
 
 SOURCES = [
     "CMakeLists.txt",
+    "api",
     "cmake",
     "codegen",
     "frontend",
