@@ -5,12 +5,15 @@ import os
 import pathlib
 import re
 import subprocess
+import sys
 
 import pytest
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("ABOUND_BUILD", ROOT / "build")).resolve()
 EXIT_STATUS = {"ok": 0, "infeasible": 0, "proved": 0, "budget": 3, "refuted": 3, "unknown": 3}
+
+sys.set_int_max_str_digits(0)  # A result at 16,384 bits has more digits than Python reads.
 
 
 class Abound:
