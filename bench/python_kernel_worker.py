@@ -74,7 +74,8 @@ def main() -> None:
         "fresh": lambda: from_c(np.empty_like(out)),
         "reused": lambda: from_c(out),
     }
-    rounds, end = [], time.perf_counter() + SECONDS
+    rounds: list[dict[str, float]] = []
+    end = time.perf_counter() + SECONDS
     while len(rounds) < LEAST_ROUNDS or time.perf_counter() < end:
         rounds.append({side: seconds_for(work) for side, work in sides.items()})
     print(json.dumps({side: min(each[side] for each in rounds) for side in sides}))
