@@ -29,7 +29,8 @@ double amount(const OptionValue& in) {
 }
 
 // Each in the order of its enumeration.
-constexpr std::string_view bound_methods[] = {"fast", "tight", "sharp", "lagrange"};
+constexpr std::string_view bound_methods[] = {"fast",   "tight",    "sharp",   "lagrange",
+                                              "affine", "backward", "diagonal"};
 constexpr std::string_view descent_methods[] = {"saferate", "safecombination", "direct"};
 constexpr std::string_view directions[] = {"gradient", "momentum", "adam"};
 constexpr std::string_view bilinear_rules[] = {"auto", "exact", "midrad", "split"};

@@ -8,7 +8,7 @@
 
 namespace abound::api {
 
-enum class BoundMethod : std::uint8_t { Fast, Tight, Sharp, Lagrange };
+enum class BoundMethod : std::uint8_t { Fast, Tight, Sharp, Lagrange, Affine, Backward, Diagonal };
 
 // Each kind of query reads those that api/catalog.cpp lists for it.
 struct Options {

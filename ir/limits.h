@@ -15,5 +15,7 @@ inline constexpr std::int64_t integer_exponent = std::int64_t{1} << 53;
 inline constexpr int distinct_exponents = 1000;  // Integers in one tensor of exponents.
 inline constexpr int rank = 6;
 inline constexpr std::int64_t elements = 1 << 26;  // Of one tensor, and of one result.
+// Of one matrix of the affine and backward methods. Past it they keep ranges alone.
+inline constexpr std::int64_t relaxation_elements = 1 << 24;
 
 }  // namespace abound::ir::limits

@@ -10,11 +10,20 @@ enum class Method : std::uint8_t {
   Fast,
   Tight,
   Lagrange,
+  // The same, at the one degree that each has: see `only_degree`.
+  Affine,
+  Backward,
+  Diagonal,
   // Each coefficient holds the Taylor coefficient of f at every point of the region, and the center
   // is ignored. Across a kink the linear ones hold all subgradients and the higher ones are
   // unbounded. Slopes mean nothing across a gap in the domain: see the fault slot.
   Derivatives,
 };
+
+inline std::optional<int> only_degree(Method method) {
+  if (method == Method::Diagonal) return 2;
+  return method == Method::Affine || method == Method::Backward ? std::optional(1) : std::nullopt;
+}
 
 // Who reads the result.
 enum class Reader : std::uint8_t {

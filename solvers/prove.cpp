@@ -5,6 +5,7 @@
 #include "solvers/conditions.h"
 #include "solvers/optimization/functions.h"
 #include "solvers/optimization/search/sum_search.h"
+#include "solvers/region/method_choice.h"
 
 namespace abound::solvers {
 namespace {
@@ -96,14 +97,15 @@ class Prover {
     return claim_.strict ? margin > Real(0.0) : margin >= Real(0.0);
   }
 
-  // Of a tensor's many outputs, plain interval arithmetic tends to settle most.
+  // Of a tensor's many outputs, one bound on the whole region tends to settle most.
   void list_outputs() {
     std::int64_t count = ir::element_count(claim_.margin.shape);
     if (count == 1) return;
     std::vector<Interval<Real>> sides;
     sides.reserve(region_.size());
     for (const Extent<Real>& extent : region_) sides.push_back(extent.outer());
-    const Batch<Real> plain(compiler_.compile(claim_.margin, {.degree = 0}), sides);
+    const Batch<Real> plain(
+        compiler_.compile(claim_.margin, plan_methods(claim_.margin).for_ranges), sides);
     runtime::CancellationScope shielded(nullptr);
     waiting_.clear();
     if (hypotheses_.empty()) first_fault_ = plain.fault(0);

@@ -147,16 +147,23 @@ KernelCache::Code compiled(const Kernel& kernel, const Context& context) {
                                    is_eager ? codegen::Engine::Jit : context.engine);
 }
 
+void check_degree(const Options& options, const Origin& origin) {
+  const int degree = lower_options(options, ir::Reader::Person).degree;
+  if (options.degree.value_or(degree) == degree) return;
+  throw ir::Error(fmt::format("this method has degree {} only, not {}", degree, *options.degree),
+                  origin.location_of("degree"), "leave the degree out, or use method=fast");
+}
+
 }  // namespace
 
 ir::LowerOptions lower_options(const Options& options, ir::Reader reader) {
-  ir::LowerOptions lowering{.bilinear = options.bilinear, .reader = reader};
-  lowering.degree = options.degree.value_or(lowering.degree);
-  if (options.method == BoundMethod::Lagrange) {
-    lowering.method = ir::Method::Lagrange;
-  } else if (options.method != BoundMethod::Fast) {
-    lowering.method = ir::Method::Tight;
-  }
+  using enum ir::Method;
+  constexpr ir::Method methods[] = {Fast, Tight, Tight, Lagrange, Affine, Backward, Diagonal};
+  ir::LowerOptions lowering{.method = methods[static_cast<int>(options.method)],
+                            .bilinear = options.bilinear,
+                            .reader = reader};
+  lowering.degree =
+      ir::only_degree(lowering.method).value_or(options.degree.value_or(lowering.degree));
   return lowering;
 }
 
@@ -168,6 +175,7 @@ void note_unused_options(Bound& query) {
 }
 
 void check(const Bound& query) {
+  check_degree(query.options, query.origin);
   const std::int64_t variables = ir::element_count(query.function.variables);
   if (query.options.method != BoundMethod::Sharp || variables == 1) return;
   throw ir::Error(fmt::format("method=sharp needs one variable, but there are {}", variables),
@@ -175,6 +183,7 @@ void check(const Bound& query) {
 }
 
 void check(const Kernel& query) {
+  check_degree(query.options, query.origin);
   if (query.options.method == BoundMethod::Sharp) {
     throw ir::Error("method=sharp searches, so it cannot be compiled into a kernel",
                     query.origin.location_of("method"), "use method=tight");

@@ -34,6 +34,7 @@ class Algebra {
   // The sum of outer[j] * (a - a0)^j, where a0 is the number that a's constant term stands for.
   Polynomial compose(std::span<const Value> outer, const Polynomial& a);
 
+  void set_offset(std::uint32_t variable, Value offset) { reducer_.set_offset(variable, offset); }
   Value range(const Polynomial& p);
   int degree_of(const Polynomial& p) const;
 

@@ -1,6 +1,7 @@
 #include "ir/expand/expand.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "ir/conditions/implication.h"
 #include "ir/conditions/premises.h"
@@ -53,7 +54,8 @@ class Expander {
         dependences_(function.nodes.size()),
         last_use_(function.nodes.size()),
         premises_(function),
-        narrowing_(function.nodes, values_, emitter) {}
+        narrowing_(function.nodes, values_, emitter),
+        has_conditions_(std::ranges::count(function.nodes, Op::Test, &Node::op) > 0) {}
 
   Expansion run() {
     const std::vector<Node>& nodes = function_.nodes;
@@ -75,8 +77,9 @@ class Expander {
       if (nodes[v].op != Op::Require) expand_node(v);
       if (may_fail[v]) require(v);
       for (Value operand : nodes[v].operands()) {
-        if (operand != no_value && last_use_[operand] == v)
-          values_[operand].polynomial = Polynomial();
+        if (operand == no_value || last_use_[operand] != v) continue;
+        values_[operand].polynomial = Polynomial();
+        if (options_.follower) options_.follower->forget(operand);
       }
     }
     for (Value result : function_.results) expansion_.results.push_back(settled(result));
@@ -91,17 +94,32 @@ class Expander {
 
   void expand_node(Value v) {
     const Node& node = function_.nodes[v];
-    Enclosed& value = values_[v] = under_premises(v, [&] { return rule(v); });
+    Enclosed& value = values_[v] = under_premises(v, [&] {
+      Enclosed result = rule(v);
+      dependences_[v] =
+          dependence_of(node, dependence(node.a), dependence(node.b), dependence(node.c));
+      if (!options_.known_ranges.empty() && !dependences_[v].uses_frozen) {
+        result.range = emitter_.intersect(result.range, options_.known_ranges[v]);
+      }
+      if (options_.follower && varies(v)) options_.follower->follow(visit(v, result.range));
+      return result;
+    });
     check_term_count(std::ssize(value.polynomial));
-    dependences_[v] =
-        dependence_of(node, dependence(node.a), dependence(node.b), dependence(node.c));
-    if (!options_.known_ranges.empty() && !dependences_[v].uses_frozen) {
-      value.range = emitter_.intersect(value.range, options_.known_ranges[v]);
-    }
     // The derivative of order 0 is the range, for which each operation has its own best rule.
     if (options_.reduction == Reduction::Drop) {
       set_coefficient(value.polynomial, MonomialTable::unit, value.range);
     }
+  }
+
+  // Premises that hold nowhere leave ranges that are no intervals.
+  Visit visit(Value v, Value range) {
+    auto sealed = [&](Value a) { return has_conditions_ ? emitter_.emit(Opcode::Seal, a) : a; };
+    Visit result{.value = v, .range = sealed(range)};
+    for (int i = 0; const Value operand : function_.nodes[v].operands()) {
+      result.ranges[i] = operand == no_value ? no_value : sealed(values_[operand].range);
+      result.varies[i++] = varies(operand);
+    }
+    return result;
   }
 
   // Calls `read` while the operands of node v have the ranges that its premises leave them. The
@@ -132,8 +150,11 @@ class Expander {
 
   // Trust regions are worked out where a nonlinear rule reads them, not at every partial sum.
   const Enclosed& settled(Value v) {
-    if (!dependences_[v].settled) rules_.narrow_range(values_[v]);
-    dependences_[v].settled = true;
+    if (std::exchange(dependences_[v].settled, true)) return values_[v];
+    rules_.narrow_range(values_[v]);
+    if (options_.follower) {
+      values_[v] = Rules::constant(options_.follower->narrowed(v, values_[v].range));
+    }
     return values_[v];
   }
   // A constant factor or divisor leaves the rule linear.
@@ -183,8 +204,6 @@ class Expander {
         return Rules::constant(emitter_.emit(Opcode::Hull, values_[a].range, values_[b].range));
       case Op::Variable:
         return rules_.variable(node.first(), size, options_.at_center);
-      case Op::Neg:
-        return Rules::linear(values_[a], [&](Value c) { return emitter_.neg(c); });
       case Op::Add:
         return rules_.sum(take_first(v), values_[b]);
       case Op::Sub:
@@ -196,31 +215,22 @@ class Expander {
                                      dependence_of(node, dependence(a), dependence(b)).affine);
       case Op::Div:
         return rules_.quotient(factor(a, b), settled(b));
-      case Op::Min:
-      case Op::Max:
-        return rules_.extreme(settled(a), settled(b), node.op == Op::Max);
-      case Op::Hypot:
-        return rules_.hypot(settled(a), settled(b));
-      case Op::Atan2:
-        return rules_.atan2(settled(a), settled(b));
       case Op::Test:
         return test(v);
+      case Op::Neg:
       case Op::Not:
-        return rules_.select(values_[a], never_, always_);
       case Op::And:
-        return rules_.select(values_[a], values_[b], never_);
       case Op::Or:
-        return rules_.select(values_[a], always_, values_[b]);
+        return elementwise(node, values_[a], b == no_value ? never_ : values_[b]);
       case Op::Select:
         return rules_.select(values_[a], settled(b), settled(node.c));
+      case Op::Min:
+      case Op::Max:
+      case Op::Hypot:
+      case Op::Atan2:
       case Op::Apply:
-        if (node.function() == Elementary::IntegerPower) {
-          return rules_.integer_power(settled(a), *function_.nodes[b].number().to_integer());
-        }
-        if (varies(node.exponent())) return rules_.varying_power(settled(a), settled(b));
-        return rules_.atom(node.function(), settled(a), parameter(node));
       case Op::Slope:
-        return rules_.slope(node.function(), settled(a), parameter(node));
+        return elementwise(node, settled(a), b == no_value ? never_ : settled(b));
       case Op::Gather:
         return Rules::linear(values_[a], [&](Value c) {
           bool is_uniform = emitter_.size(c) == 1;
@@ -243,6 +253,10 @@ class Expander {
         break;
     }
     throw std::logic_error("a requirement has no value");
+  }
+
+  Enclosed elementwise(const Node& node, const Enclosed& a, const Enclosed& b) {
+    return rules_.elementwise(function_.nodes, node, a, b, never_, varies(node.b));
   }
 
   Enclosed test(Value v) {
@@ -271,6 +285,7 @@ class Expander {
   std::vector<Value> last_use_;
   Premises premises_;
   Narrowing narrowing_;
+  bool has_conditions_;
   int faults_left_ = 0;
   Expansion expansion_;
 };

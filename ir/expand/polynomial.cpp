@@ -89,4 +89,10 @@ void check_term_count(std::int64_t terms) {
   }
 }
 
+void check_coefficient_count(std::int64_t coefficients) {
+  if (coefficients <= limits::elements) return;
+  throw Error("this enclosure has more than " + std::to_string(limits::elements) +
+              " coefficients, which is the limit");
+}
+
 }  // namespace abound::ir

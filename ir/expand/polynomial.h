@@ -111,5 +111,7 @@ class TermSum {
 
 // Throws Error if a polynomial of that many terms is past the limit.
 void check_term_count(std::int64_t terms);
+// The same for the coefficients of all outputs.
+void check_coefficient_count(std::int64_t coefficients);
 
 }  // namespace abound::ir

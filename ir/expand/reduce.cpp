@@ -15,6 +15,11 @@ Value Reducer::offset(std::uint32_t variable) {
   return offsets_[variable];
 }
 
+void Reducer::set_offset(std::uint32_t variable, Value offset) {
+  if (variable >= offsets_.size()) offsets_.resize(variable + 1, no_value);
+  offsets_[variable] = offset;
+}
+
 Polynomial Reducer::reduce(const Polynomial& p, int degree, Reduction reduction) {
   auto excess = [&](Term term) { return monomials_.degree(term.monomial) - degree; };
   int most = 0;

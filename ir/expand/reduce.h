@@ -21,6 +21,8 @@ class Reducer {
   Polynomial reduce(const Polynomial& p, int degree, Reduction reduction);
   // The region of z for one variable. It contains 0.
   Value offset(std::uint32_t variable);
+  // For a variable that is not the program's own.
+  void set_offset(std::uint32_t variable, Value offset);
 
  private:
   void reduce_mixed(std::vector<std::vector<MonomialId>>& by_excess);

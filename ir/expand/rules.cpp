@@ -56,6 +56,63 @@ Enclosed Rules::variable(std::int64_t first, std::int64_t size, bool at_center) 
   return {p, range};
 }
 
+Enclosed Rules::elementwise(std::span<const Node> nodes, const Node& node, const Enclosed& a,
+                            const Enclosed& b, const Enclosed& c, bool b_varies) {
+  const Value parameter = node.exponent() == no_value ? Emitter::zero : b.range;
+  switch (node.op) {
+    case Op::Neg:
+      return linear(a, [&](Value each) { return emitter_.neg(each); });
+    case Op::Add:
+      return sum(a, b);
+    case Op::Sub:
+      return difference(a, b);
+    case Op::Mul:
+      return product(a, b);
+    case Op::Div:
+      return quotient(a, b);
+    case Op::Min:
+    case Op::Max:
+      return extreme(a, b, node.op == Op::Max);
+    case Op::Hypot:
+      return hypot(a, b);
+    case Op::Atan2:
+      return atan2(a, b);
+    case Op::Test:
+      return test(node.signs(), a);
+    case Op::Not:
+      return select(a, constant(Emitter::zero), constant(Emitter::one));
+    case Op::And:
+      return select(a, b, constant(Emitter::zero));
+    case Op::Or:
+      return select(a, constant(Emitter::one), b);
+    case Op::Select:
+      return select(a, b, c);
+    case Op::Apply:
+      if (node.function() == Elementary::IntegerPower) {
+        return integer_power(a, *nodes[node.b].number().to_integer());
+      }
+      return b_varies ? varying_power(a, b) : atom(node.function(), a, parameter);
+    case Op::Slope:
+      return slope(node.function(), a, parameter);
+    case Op::Constant:
+    case Op::Tensor:
+    case Op::Pi:
+    case Op::Variable:
+    case Op::Given:
+    case Op::Unknown:
+    case Op::Freeze:
+    case Op::Gather:
+    case Op::Scatter:
+    case Op::ScatterMax:
+    case Op::Take:
+    case Op::Put:
+    case Op::MatMul:
+    case Op::Require:
+      break;
+  }
+  throw std::logic_error("this operation has no elementwise rule");
+}
+
 Enclosed Rules::sum(Enclosed a, const Enclosed& b) {
   return {algebra_.sum(std::move(a.polynomial), b.polynomial), emitter_.add(a.range, b.range)};
 }

@@ -18,6 +18,13 @@ class Rules {
   }
 
   Enclosed variable(std::int64_t first, std::int64_t size, bool at_center);
+  // As in Reducer.
+  void set_offset(std::uint32_t variable, Value offset) { algebra_.set_offset(variable, offset); }
+
+  // The rule of any elementwise node of `nodes` that has operands, and is no requirement.
+  Enclosed elementwise(std::span<const Node> nodes, const Node& node, const Enclosed& a,
+                       const Enclosed& b, const Enclosed& c, bool b_varies);
+
   Enclosed sum(Enclosed a, const Enclosed& b);
   Enclosed difference(Enclosed a, const Enclosed& b);
   Enclosed product(const Enclosed& a, const Enclosed& b);

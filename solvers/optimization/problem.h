@@ -16,7 +16,8 @@ class Problem {
           std::vector<bool> strict_constraints, const Region<Real>& region, bool has_double_points)
       : model(compiler, std::move(objective_and_margins)),
         space(region, has_double_points),
-        terms(model.quadratic().layout()),
+        terms(model.for_boxes().layout()),
+        point_terms(model.for_points().layout()),
         strict_(std::move(strict_constraints)) {}
 
   std::size_t variables() const { return space.variables(); }
@@ -26,18 +27,20 @@ class Problem {
     return strict_[constraint] ? margin > Real(0.0) : margin >= Real(0.0);
   }
   // A rough cost of bounding one box, in interval operations on doubles.
-  std::size_t cost() const {
+  std::size_t cost() const { return cost(model.for_boxes(), terms); }
+  std::size_t cost(const codegen::Evaluator<Real>& evaluator, const Terms& its_terms) const {
     // The bounds go over each term some tens of times, and factor and invert a dense matrix.
     constexpr std::size_t per_term = 32;
-    std::size_t dense = terms.pairs.empty() || variables() > max_dense_variables ? 0 : variables();
-    return (model.quadratic().cost() + per_term * terms.size() * (1 + constraints()) +
+    const bool is_dense = !its_terms.pairs.empty() && variables() <= max_dense_variables;
+    const std::size_t dense = is_dense ? variables() : 0;
+    return (evaluator.cost() + per_term * its_terms.size() * (1 + constraints()) +
             dense * dense * dense / 4) *
            slowdown<Real>();
   }
 
   const Model<Real> model;
   const SearchSpace<Real> space;
-  const Terms terms;
+  const Terms terms, point_terms;
 
  private:
   std::vector<bool> strict_;

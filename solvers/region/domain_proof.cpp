@@ -19,7 +19,7 @@ std::optional<ir::Fault> find_possible_fault(const Model<Real>& model,
                                              const Settings& settings) {
   using Sides = std::vector<Interval<Real>>;
   std::size_t n = space.variables();
-  std::size_t budget = std::clamp(most_work / (model.quadratic().cost() * slowdown<Real>() + 1),
+  std::size_t budget = std::clamp(most_work / (model.for_boxes().cost() * slowdown<Real>() + 1),
                                   least_boxes, most_boxes);
 
   std::optional<ir::Fault> sure, possible;
@@ -38,7 +38,7 @@ std::optional<ir::Fault> find_possible_fault(const Model<Real>& model,
         batch.boxes.set(count + b, i, Interval<Real>::point(simple), simple);
       }
     }
-    batch.evaluate(model.quadratic());
+    batch.evaluate(model.for_boxes());
     for (std::size_t b = 0; b < count; ++b) {
       Sides box = std::move(open.front());
       open.pop_front();

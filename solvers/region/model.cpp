@@ -13,11 +13,18 @@ ir::LowerOptions for_solver(int degree, ir::Method method) {
 
 template <class Real>
 Model<Real>::Model(codegen::Compiler<Real>& compiler, ir::Function function)
-    : compiler_(compiler), function_(std::move(function)) {
-  for (int degree = 2; degree > 0 && !quadratic_; --degree) {
-    quadratic_ = evaluator(degree, ir::Method::Fast);
-  }
-  if (!quadratic_) quadratic_ = &compiler_.compile(function_, for_solver(0, ir::Method::Fast));
+    : compiler_(compiler), function_(std::move(function)), plan_(plan_methods(function_)) {
+  auto first_of = [&](std::span<const MethodChoice> choices) -> const codegen::Evaluator<Real>* {
+    for (const MethodChoice& choice : choices) {
+      if (const auto* found = evaluator(choice.degree, choice.method)) return found;
+    }
+    return nullptr;
+  };
+  for_boxes_ = first_of(plan_.for_boxes);
+  // This throws what the last choice did.
+  if (!for_boxes_) for_boxes_ = &compiler_.compile(function_, for_solver(0, ir::Method::Fast));
+  for_points_ = first_of(plan_.for_points);
+  if (!for_points_) for_points_ = for_boxes_;
 }
 
 template <class Real>

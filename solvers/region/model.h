@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "solvers/region/method_choice.h"
 #include "solvers/search.h"
 
 namespace abound::solvers {
@@ -14,8 +15,10 @@ class Model {
   Model(codegen::Compiler<Real>& compiler, ir::Function function);
 
   const ir::Function& function() const { return function_; }
-  // Of degree 2, or less if the function is too large for that.
-  const codegen::Evaluator<Real>& quadratic() const { return *quadratic_; }
+  // As MethodPlan describes them.
+  const codegen::Evaluator<Real>& for_boxes() const { return *for_boxes_; }
+  const codegen::Evaluator<Real>& for_points() const { return *for_points_; }
+  std::span<const MethodChoice> rivals() const { return plan_.rivals; }
   // Null if it would pass a limit.
   const codegen::Evaluator<Real>* evaluator(int degree, ir::Method method) const;
   // Whether cutting this variable can help to tell where the function has a value.
@@ -24,11 +27,13 @@ class Model {
  private:
   codegen::Compiler<Real>& compiler_;
   ir::Function function_;
+  MethodPlan plan_;
   mutable std::mutex mutex_;
   mutable std::map<std::pair<int, ir::Method>, const codegen::Evaluator<Real>*> evaluators_;
   mutable std::vector<bool> guarded_;
   mutable std::atomic<bool> knows_guarded_ = false;
-  const codegen::Evaluator<Real>* quadratic_ = nullptr;
+  const codegen::Evaluator<Real>* for_boxes_ = nullptr;
+  const codegen::Evaluator<Real>* for_points_ = nullptr;
 };
 
 }  // namespace abound::solvers

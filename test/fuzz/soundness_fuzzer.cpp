@@ -227,7 +227,8 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   test.box.resize(choose.among({1, 1, 2, 3}));
   ir::LowerOptions options{
       static_cast<int>(choose.below(test.box.size() == 1 ? 9 : 4)),
-      choose.among({ir::Method::Fast, ir::Method::Tight, ir::Method::Lagrange}),
+      choose.among({ir::Method::Fast, ir::Method::Tight, ir::Method::Lagrange, ir::Method::Affine,
+                    ir::Method::Backward, ir::Method::Diagonal}),
       choose.among({runtime::Bilinear::Exact, runtime::Bilinear::Midrad, runtime::Bilinear::Split}),
       choose.among({ir::Reader::Person, ir::Reader::Solver, ir::Reader::Kernel})};
   test.has_range = options.reader != ir::Reader::Kernel;

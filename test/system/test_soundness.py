@@ -20,6 +20,7 @@ from mpmath import iv, mp
 
 SEED = int(os.environ.get("ABOUND_SEED", 1))
 CASES = int(os.environ.get("ABOUND_CASES", 150))
+OF_ONE_DEGREE = ["method=affine", "method=backward", "method=diagonal"]
 
 
 @dataclasses.dataclass
@@ -34,7 +35,9 @@ class Case:
             f"{name} in [{lo.hex()}, {hi.hex()}] at {center.hex()}"
             for name, (lo, center, hi) in zip("xyz", self.box, strict=False)
         )
-        return f"bound {self.expression.text} for {region} with degree={self.degree}, {options}"
+        if not any(method in options for method in OF_ONE_DEGREE):
+            options = f"degree={self.degree}, {options}"
+        return f"bound {self.expression.text} for {region} with {options}"
 
 
 def sample(expression, point):
@@ -109,7 +112,10 @@ def mean_gap(case, result):
 
 
 @pytest.mark.parametrize(
-    "options", ["method=fast", "method=tight", "method=lagrange", "precision=100"]
+    "options",
+    ["method=fast", "method=tight", "method=lagrange", "precision=100"]
+    + OF_ONE_DEGREE
+    + [f"{method}, precision=100" for method in OF_ONE_DEGREE],
 )
 def test_bounds_hold_and_most_are_finite(abound, cases, options):
     results = run(abound, cases, options)
@@ -127,8 +133,10 @@ def test_sharp_bounds_hold(abound, cases):
         check_containment(case, result, options)
 
 
-def test_the_engines_give_identical_bits(abound, cases):
-    interpreted, compiled = (run(abound, cases, "method=fast", e) for e in ("interp", "jit"))
+@pytest.mark.parametrize("method", ["method=fast", *OF_ONE_DEGREE])
+def test_the_engines_give_identical_bits(abound, cases, method):
+    cases = cases if method == "method=fast" else cases[: len(cases) // 8]
+    interpreted, compiled = (run(abound, cases, method, e) for e in ("interp", "jit"))
     for case, a, b in zip(cases, interpreted, compiled, strict=True):
         assert (a["engine"], b["engine"]) == ("interp", "jit")
         assert (a["outputs"], a["defined"]) == (b["outputs"], b["defined"]), case.query("")

@@ -3,11 +3,11 @@
 namespace abound::solvers::optimization {
 
 template <class Real>
-BoxPruner<Real>::BoxPruner(const Problem<Real>& problem)
+BoxPruner<Real>::BoxPruner(const Problem<Real>& problem, const Terms& terms)
     : problem_(problem),
-      newton_(problem.terms),
-      objective_(problem.terms),
-      combination_(problem.terms),
+      newton_(terms),
+      objective_(terms),
+      combination_(terms),
       margins_(problem.constraints(), objective_),
       offsets_(problem.variables()),
       radii_(problem.variables()),

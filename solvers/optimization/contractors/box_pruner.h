@@ -10,7 +10,8 @@ namespace abound::solvers::optimization {
 template <class Real>
 class BoxPruner final : public Contractor<Real> {
  public:
-  explicit BoxPruner(const Problem<Real>& problem);
+  // `terms` are those of the rounds' batches.
+  BoxPruner(const Problem<Real>& problem, const Terms& terms);
 
   void contract(Round<Real>& round) override;
 

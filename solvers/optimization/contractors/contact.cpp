@@ -98,7 +98,7 @@ bool Contact<Real>::find_excluded_faces(const Fractions& point, ConstBox<Real> s
       batch_.boxes.set(face, i, side, midpoint(side));
     }
   }
-  batch_.evaluate(problem_.model.quadratic());
+  batch_.evaluate(problem_.model.for_boxes());
   for (std::uint32_t face = 0; face < n; ++face) {
     bool is_excluded = false;
     for (std::size_t k = 0; k < problem_.constraints(); ++k) {
@@ -122,7 +122,7 @@ Real Contact<Real>::bound(const Fractions& point, ConstBox<Real> sides, Incumben
     offsets_[i] = sides_[i] - point_[i];
   }
   Real least = -infinity;
-  if (test_enclosure(problem_.model.quadratic()) == Lowest::AtOrigin) {
+  if (test_enclosure(problem_.model.for_boxes()) == Lowest::AtOrigin) {
     least = coefficients_[0].lo();
     if (width(coefficients_[0]) == Real(0.0)) return least;
   }

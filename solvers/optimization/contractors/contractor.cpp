@@ -3,6 +3,7 @@
 #include "solvers/optimization/contractors/box_pruner.h"
 #include "solvers/optimization/contractors/contact.h"
 #include "solvers/optimization/contractors/monotonicity.h"
+#include "solvers/optimization/contractors/rival.h"
 #include "solvers/optimization/contractors/rough_boxes.h"
 #include "solvers/optimization/contractors/unbounded_boxes.h"
 
@@ -12,7 +13,10 @@ namespace abound::solvers::optimization {
 template <class Real>
 Contractors<Real> make_contractors(const Problem<Real>& problem, const Settings& settings) {
   Contractors<Real> all;
-  all.push_back(std::make_unique<BoxPruner<Real>>(problem));
+  all.push_back(std::make_unique<BoxPruner<Real>>(problem, problem.terms));
+  for (const MethodChoice& choice : problem.model.rivals()) {
+    all.push_back(std::make_unique<Rival<Real>>(problem, choice));
+  }
   all.push_back(std::make_unique<Contact<Real>>(problem, settings));
   if (problem.space.is_unbounded()) all.push_back(std::make_unique<UnboundedBoxes<Real>>(problem));
   all.push_back(std::make_unique<RoughBoxes<Real>>(problem));

@@ -46,7 +46,7 @@ struct Round {
   }
 
   const Goal<Real>& goal;
-  const Batch<Real>& batch;  // The quadratic enclosure on each box, as it was at the start.
+  const Batch<Real>& batch;  // The enclosure on each box, as it was at the start.
   Survivors<Real>& survivors;
   Incumbent<Real>& best;
   Floor<Real>& floor;

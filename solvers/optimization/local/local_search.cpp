@@ -17,12 +17,12 @@ LocalSearch<Real>::LocalSearch(const Problem<Real>& problem, const Settings& set
     : problem_(problem),
       settings_(settings),
       sampler_(problem),
-      newton_(problem.terms),
+      newton_(problem.point_terms),
       point_(problem.variables()),
       step_(problem.variables()),
       unit_(problem.variables()),
       offsets_(problem.variables()),
-      objective_(problem.terms),
+      objective_(problem.point_terms),
       margins_(problem.constraints(), objective_),
       targets_(problem.constraints()) {}
 

@@ -44,7 +44,7 @@ const Batch<Real>& Sampler<Real>::run(Incumbent<Real>& best) {
       }
     }
   }
-  batch_.evaluate(problem_.model.quadratic());
+  batch_.evaluate(problem_.model.for_points());
   for (std::size_t b = 0; b < count; ++b) {
     offer(problem_, batch_, b, [&](std::size_t output) { return batch_.range(b, output); }, best);
   }

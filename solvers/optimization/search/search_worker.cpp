@@ -35,7 +35,7 @@ template <class Real>
 void SearchWorker<Real>::run_round(const Goal<Real>& goal) {
   fill_batch(goal);
   place_centers(goal);
-  batch_.evaluate(problem_.model.quadratic());
+  batch_.evaluate(problem_.model.for_boxes());
   keep_boxes();
   improve_incumbent(goal);
   boxes += ranks_.size();

@@ -14,7 +14,8 @@ std::vector<ir::Part> split(const ir::Function& function, std::span<const Inequa
   std::size_t n = ir::element_count(function.variables);
   // A picture of the boxes needs boxes of the whole function.
   bool is_drawn = settings.boxes_to_keep > 0 && n == 2;
-  if (may_split && n > 1 && constraints.empty() && !is_drawn) {
+  if (may_split && n > 1 && constraints.empty() && !is_drawn &&
+      !plan_methods(function).needs_tensors) {
     runtime::RoundNearest for_builder;
     return ir::independent_parts(function);
   }
