@@ -28,6 +28,7 @@ class Options:
     ibex: Path | None = None  # The ibexopt executable.
     jax_python: Path | None = None  # An interpreter that has requirements-jax.txt installed.
     only: str = ""  # Run the problems whose name holds this text.
+    published: Path | None = None  # The folder that docs/performance.md describes.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -106,5 +107,19 @@ def run_abound(
     command = [str(build / "bin" / "abound"), "run", "--json", "--threads", str(threads)]
     done = pinned([*command, *flags, "-"], cores=threads, stdin=program, timeout=timeout)
     if done.returncode not in (0, 3):
+        raise WrongAnswer(done.stderr)
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+# Runs a command, then prints its peak memory in KiB as one more line.
+WITH_PEAK_MEMORY = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+def json_lines(command: list[str | Path], threads: int, timeout: float = 600) -> list[Any]:
+    done = pinned(command, cores=threads, timeout=timeout, env={"OPENBLAS_NUM_THREADS": str(threads)})
+    if done.returncode != 0:
         raise WrongAnswer(done.stderr)
     return [json.loads(line) for line in done.stdout.splitlines()]

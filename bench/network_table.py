@@ -1,26 +1,11 @@
 """The bound on a network's loss, beside one plain forward pass and beside the autobound package."""
 
-import json
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import network
-from harness import Options, Row, Table, WrongAnswer, pinned
-
-# Runs a command, then prints its peak memory in KiB as one more line.
-WITH_PEAK_MEMORY = (
-    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
-    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-)
-
-
-def json_lines(command: list[str | Path], threads: int) -> list[Any]:
-    done = pinned(command, cores=threads, env={"OPENBLAS_NUM_THREADS": str(threads)})
-    if done.returncode != 0:
-        raise WrongAnswer(done.stderr)
-    return [json.loads(line) for line in done.stdout.splitlines()]
+from harness import WITH_PEAK_MEMORY, Options, Row, Table, WrongAnswer, json_lines
 
 
 def checked_width(side: str, coefficients: list[list[float]], end: float) -> float:

@@ -18,11 +18,12 @@ def main() -> int:
     parser.add_argument("--ibex", type=Path, help="Ibex's ibexopt executable")
     parser.add_argument("--jax-python", type=Path, help="a Python with requirements-jax.txt")
     parser.add_argument("--only", default="", help="run the problems whose name holds this text")
+    parser.add_argument("--published", type=Path, help="the folder of published problem sets")
     arguments = parser.parse_args()
     for name in set(arguments.tables) - set(known):
         parser.error(f"there is no table {name!r}")
 
-    options = Options(arguments.ibex, arguments.jax_python, arguments.only)
+    options = Options(arguments.ibex, arguments.jax_python, arguments.only, arguments.published)
     status = 0
     for name in arguments.tables or known:
         try:

@@ -4,6 +4,7 @@
 
 #include "ir/expand/expand.h"
 #include "ir/expand/tight.h"
+#include "ir/relax/methods.h"
 #include "ir/results.h"
 #include "ir/transforms.h"
 
@@ -36,14 +37,14 @@ class Lowering {
     Layout& layout = emitter_.program().layout;
     layout.variables = element_count(function_.variables);
     layout.given = element_count(function_.given);
-    layout.outputs = element_count(function_.shape);
+    layout.outputs = element_count(function_.shape) * (options_.blames ? 2 : 1);
     layout.degree = only_degree(options_.method).value_or(options_.degree);
     if (options_.reader == Reader::Kernel) {
       check_term_count(count_monomials(element_count(function_.variables), layout.degree));
     }
 
     if (only_degree(options_.method)) {
-      store_results(relaxed(), options_.reader, emitter_);
+      store_results(relax::enclose(function_, options_, emitter_), options_.reader, emitter_);
     } else {
       store_results(function_, enclose(), options_, emitter_, monomials_);
     }
@@ -77,18 +78,6 @@ class Lowering {
         break;
     }
     throw std::logic_error("this method has no polynomial for each value");
-  }
-
-  // Neither linear method always has the narrower ranges, so `backward` starts from those of
-  // `affine`. A search tries each by itself.
-  relax::Relaxed relaxed() {
-    if (options_.method == Method::Diagonal) return relax::diagonal(function_, emitter_);
-    if (options_.method == Method::Affine) return relax::affine(function_, emitter_);
-    if (options_.reader == Reader::Solver) {
-      return relax::backward(function_, relax::Leaning::ForSearch, {}, emitter_);
-    }
-    return relax::backward(function_, relax::Leaning::Neither,
-                           relax::affine_ranges(function_, emitter_), emitter_);
   }
 
   // Taylor's theorem: coefficients at the center, and those of the top degree over the region. It

@@ -32,7 +32,8 @@ enum class Reader : std::uint8_t {
   // The same with every term, and no ranges.
   Kernel,
   // Terms that are always 0 are left out, and the polynomial is as the rules gave it. Larger
-  // tensors are spelled out as scalars, so that a vector holds several boxes.
+  // tensors are spelled out as scalars, so that a vector holds several boxes. The linear methods
+  // favour the lower side of the first result and the upper side of the others.
   Solver,
 };
 
@@ -43,6 +44,9 @@ struct LowerOptions {
   Reader reader = Reader::Person;
   // For Method::Derivatives: whether to compute the terms in two or more variables.
   bool mixed = true;
+  // For the linear methods: as many outputs again, which bound nothing. The coefficient of a
+  // variable in one says how much of that output's width a cut of the variable would work on.
+  bool blames = false;
 
   auto operator<=>(const LowerOptions&) const = default;
 };

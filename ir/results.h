@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ir/lower.h"
-#include "ir/relax/methods.h"
+#include "ir/relax/outputs.h"
 
 namespace abound::ir {
 

@@ -1,12 +1,10 @@
-// The reverse pass of the diagonal method. Throughout, the output's change is the sum over the
-// pending values of adjoint * d + curvature * d^2, for some numbers from those intervals.
-
-#include "ir/relax/changes.h"
-#include "ir/relax/methods.h"
+#include "ir/relax/diagonal.h"
 
 namespace abound::ir::relax {
 namespace {
 
+// Throughout, the output's change is the sum over the pending values of adjoint * d + curvature *
+// d^2, for their changes d and some numbers from those intervals.
 struct Sensitivity {
   Value adjoint = Emitter::zero, curvature = Emitter::zero;
 };
@@ -119,23 +117,9 @@ class ReversePass {
 
 }  // namespace
 
-Relaxed diagonal(const Function& function, Emitter& emitter) {
-  const Inputs inputs(function, emitter);
-  Changes changes(function, emitter);
-  Relaxed result{follow_ranges(function, changes, emitter)};
-  for (Value v : function.results) {
-    const std::int64_t size = element_count(function.nodes[v].shape);
-    const Value range = result.ranges.ranges[v];
-    if (!changes.of(v)) {
-      result.outputs.push_back({size, range, range});
-      continue;
-    }
-    check_coefficient_count(size * element_count(function.variables));
-    for (std::int64_t e = 0; e < size; ++e) {
-      result.outputs.push_back(ReversePass(function, changes, inputs, emitter).run(v, e, range));
-    }
-  }
-  return result;
+Outputs diagonal_enclosure(const Function& function, const Changes& changes, const Inputs& inputs,
+                           Value value, std::int64_t element, Value range, Emitter& emitter) {
+  return ReversePass(function, changes, inputs, emitter).run(value, element, range);
 }
 
 }  // namespace abound::ir::relax

@@ -26,6 +26,8 @@ class Problem {
   bool admits(std::size_t constraint, const Real& margin) const {
     return strict_[constraint] ? margin > Real(0.0) : margin >= Real(0.0);
   }
+  // As ir::LowerOptions::blames describes.
+  bool has_blames(const ir::Layout& layout) const { return layout.outputs > 1 + constraints(); }
   // A rough cost of bounding one box, in interval operations on doubles.
   std::size_t cost() const { return cost(model.for_boxes(), terms); }
   std::size_t cost(const codegen::Evaluator<Real>& evaluator, const Terms& its_terms) const {

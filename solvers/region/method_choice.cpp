@@ -90,7 +90,8 @@ MethodPlan plan_methods(const ir::Function& function) {
   const MethodChoice& at_point = profile.has_curvature ? quadratic : linear;
   const double point_work =
       static_cast<double>(ir::count_monomials(variables, at_point.degree)) * profile.work;
-  plan.for_boxes = {affine, backward, diagonal, plain};
+  plan.for_boxes = {{1, Method::Affine, true}, diagonal, plain};
+  plan.for_values = {plain};
   if (ir::element_count(function.shape) * variables <= ir::limits::relaxation_elements) {
     plan.for_ranges.method = Method::Backward;
   }

@@ -8,14 +8,17 @@ namespace abound::solvers {
 struct MethodChoice {
   int degree;
   ir::Method method;
+  bool blames = false;  // As in ir::LowerOptions.
   // For a rival: the work, in interval operations, that it has to earn before its first try.
   double entry_fee = 0;
 };
 
-// All are of degree 2 or less. Of the first two lists, the first entry within the limits is taken.
+// All are of degree 2 or less. Of the first three lists, the first entry within the limits is
+// taken.
 struct MethodPlan {
   std::vector<MethodChoice> for_boxes;
-  std::vector<MethodChoice> for_points;  // If none, the one for boxes serves.
+  // For derivatives at points, and for values alone. If none, the one for boxes serves.
+  std::vector<MethodChoice> for_points, for_values;
   // These get the boxes that are left open, for as long as they close enough of them.
   std::vector<MethodChoice> rivals;
   // Whether they need the tensors as they are, which a split into parts would spell out.

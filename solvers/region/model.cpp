@@ -5,8 +5,8 @@
 namespace abound::solvers {
 namespace {
 
-ir::LowerOptions for_solver(int degree, ir::Method method) {
-  return {.degree = degree, .method = method, .reader = ir::Reader::Solver};
+ir::LowerOptions for_solver(int degree, ir::Method method, bool blames = false) {
+  return {.degree = degree, .method = method, .reader = ir::Reader::Solver, .blames = blames};
 }
 
 }  // namespace
@@ -16,7 +16,7 @@ Model<Real>::Model(codegen::Compiler<Real>& compiler, ir::Function function)
     : compiler_(compiler), function_(std::move(function)), plan_(plan_methods(function_)) {
   auto first_of = [&](std::span<const MethodChoice> choices) -> const codegen::Evaluator<Real>* {
     for (const MethodChoice& choice : choices) {
-      if (const auto* found = evaluator(choice.degree, choice.method)) return found;
+      if (const auto* found = evaluator(choice.degree, choice.method, choice.blames)) return found;
     }
     return nullptr;
   };
@@ -25,15 +25,19 @@ Model<Real>::Model(codegen::Compiler<Real>& compiler, ir::Function function)
   if (!for_boxes_) for_boxes_ = &compiler_.compile(function_, for_solver(0, ir::Method::Fast));
   for_points_ = first_of(plan_.for_points);
   if (!for_points_) for_points_ = for_boxes_;
+  for_values_ = first_of(plan_.for_values);
+  if (!for_values_) for_values_ = for_boxes_;
 }
 
 template <class Real>
-const codegen::Evaluator<Real>* Model<Real>::evaluator(int degree, ir::Method method) const {
+const codegen::Evaluator<Real>* Model<Real>::evaluator(int degree, ir::Method method,
+                                                       bool blames) const {
+  const ir::LowerOptions options = for_solver(degree, method, blames);
   std::lock_guard lock(mutex_);
-  auto [entry, is_new] = evaluators_.try_emplace({degree, method}, nullptr);
+  auto [entry, is_new] = evaluators_.try_emplace(options, nullptr);
   if (!is_new) return entry->second;
   try {
-    return entry->second = &compiler_.compile(function_, for_solver(degree, method));
+    return entry->second = &compiler_.compile(function_, options);
   } catch (const ir::Error&) {
     return nullptr;
   }

@@ -18,9 +18,11 @@ class Model {
   // As MethodPlan describes them.
   const codegen::Evaluator<Real>& for_boxes() const { return *for_boxes_; }
   const codegen::Evaluator<Real>& for_points() const { return *for_points_; }
+  const codegen::Evaluator<Real>& for_values() const { return *for_values_; }
   std::span<const MethodChoice> rivals() const { return plan_.rivals; }
   // Null if it would pass a limit.
-  const codegen::Evaluator<Real>* evaluator(int degree, ir::Method method) const;
+  const codegen::Evaluator<Real>* evaluator(int degree, ir::Method method,
+                                            bool blames = false) const;
   // Whether cutting this variable can help to tell where the function has a value.
   bool is_guarded(std::size_t variable) const;
 
@@ -29,11 +31,12 @@ class Model {
   ir::Function function_;
   MethodPlan plan_;
   mutable std::mutex mutex_;
-  mutable std::map<std::pair<int, ir::Method>, const codegen::Evaluator<Real>*> evaluators_;
+  mutable std::map<ir::LowerOptions, const codegen::Evaluator<Real>*> evaluators_;
   mutable std::vector<bool> guarded_;
   mutable std::atomic<bool> knows_guarded_ = false;
   const codegen::Evaluator<Real>* for_boxes_ = nullptr;
   const codegen::Evaluator<Real>* for_points_ = nullptr;
+  const codegen::Evaluator<Real>* for_values_ = nullptr;
 };
 
 }  // namespace abound::solvers

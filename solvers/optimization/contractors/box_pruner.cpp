@@ -48,8 +48,10 @@ bool BoxPruner<Real>::prune(Round<Real>& round, std::size_t box, const Aim<Real>
   }
   std::span<double> scores = round.survivors.scores(box);
   std::ranges::fill(scores, 0.0);
-  add_scores(objective_, 1, scores);
-  for (const auto& each : active_) add_scores(*each.margin, 1.0 / active_.size(), scores);
+  add_scores(batch, box, 0, 1, scores);
+  for (const auto& each : active_) {
+    add_scores(batch, box, 1 + (each.margin - margins_.data()), 1.0 / active_.size(), scores);
+  }
 
   survivor = {.rank = {bound, roughly(objective_.constant().hi), survivor.rank.depth + 1},
               .is_rough = !batch.is_defined(box) || is_rough(range),
@@ -134,8 +136,9 @@ bool BoxPruner<Real>::is_rough(const Interval<Real>& range) const {
 // Shares `weight` among the variables by how much of the quadratic's uncertainty, and to a lesser
 // degree of its variation, each one accounts for. Unbounded terms give an infinite score.
 template <class Real>
-void BoxPruner<Real>::add_scores(const Quadratic<Real>& quadratic, double weight,
-                                 std::span<double> scores) {
+void BoxPruner<Real>::add_scores(const Batch<Real>& batch, std::size_t box, std::size_t output,
+                                 double weight, std::span<double> scores) {
+  const Quadratic<Real>& quadratic = output == 0 ? objective_ : margins_[output - 1];
   // A term that is known exactly still loses some of its size to the bounds.
   constexpr double weight_of_size = 0.125;
   auto effect = [](const Interval<Real>& coefficient, double reach) {
@@ -153,6 +156,14 @@ void BoxPruner<Real>::add_scores(const Quadratic<Real>& quadratic, double weight
     double share = effect(quadratic.cross(p), radii_[i] * radii_[j]) * 0.5;
     shares_[i] += share;
     shares_[j] += share;
+  }
+  // In a linear enclosure the uncertainty is all in the constant, and the blames say whose it is.
+  if (const ir::Layout& layout = batch.layout(); problem_.has_blames(layout)) {
+    for (double& share : shares_) share *= weight_of_size * weight_of_size;
+    for (std::size_t t = 1; t < layout.terms.size(); ++t) {
+      shares_[layout.terms[t][0].variable] +=
+          roughly(batch.coefficient(box, t, layout.outputs / 2 + output).hi);
+    }
   }
   double largest = 0;
   for (double share : shares_) largest = max(largest, share);

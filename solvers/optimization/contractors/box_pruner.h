@@ -23,7 +23,8 @@ class BoxPruner final : public Contractor<Real> {
   bool subtract_margins();
   Real bound_quadratic(const Quadratic<Real>& quadratic, const Aim<Real>& aim);
   bool is_rough(const Interval<Real>& range) const;
-  void add_scores(const Quadratic<Real>& quadratic, double weight, std::span<double> scores);
+  void add_scores(const Batch<Real>& batch, std::size_t box, std::size_t output, double weight,
+                  std::span<double> scores);
 
   const Problem<Real>& problem_;
   Bounder<Real> bounder_;

@@ -13,6 +13,9 @@ constexpr double max_cost = 2e6;
 constexpr std::size_t max_cached_series = 256;
 // After so many failures, attempts are rationed.
 constexpr std::size_t patience = 500;
+// If one box takes more interval operations than this, a series in exact numbers takes seconds.
+// Only a few points of a round are then looked at, and only one that touches is expanded about.
+constexpr std::size_t cost_of_large_function = 50'000, points_of_large_function = 4;
 
 // The fraction with the least denominator in about [lo, hi], by their continued fractions, unless
 // its digits are too many for it to be what anyone wrote.
@@ -56,7 +59,9 @@ void Contact<Real>::contract(Round<Real>& round) {
   Incumbent<Real>& best = round.best;
   const Real cutoff = round.aim().cutoff;
   std::vector<std::pair<std::size_t, Fractions>> candidates;
+  const bool is_large = problem_.model.for_boxes().cost() > cost_of_large_function;
   for (std::size_t s = 0; s < survivors.size(); ++s) {
+    if (is_large && candidates.size() == points_of_large_function) break;
     if (survivors[s].rank.bound >= cutoff) continue;
     Fractions& point = candidates.emplace_back(s, Fractions()).second;
     std::span<Real> sample = sampler_.add();
@@ -73,6 +78,7 @@ void Contact<Real>::contract(Round<Real>& round) {
     Interval<Real> value = samples.range(k);
     if (!samples.is_defined(k) || settings_.out_of_time() != Stop::None) continue;
     if (!(value.lo() <= best.value.hi) || !(value.hi >= min(cutoff, Real(0.0)))) continue;
+    if (is_large && !contains_zero(value)) continue;
     excluded_.clear();
     const bool is_strict = round.goal.is_strict && contains_zero(value) &&
                            find_excluded_faces(point, survivors.sides(s));

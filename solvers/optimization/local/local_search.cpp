@@ -16,7 +16,7 @@ template <class Real>
 LocalSearch<Real>::LocalSearch(const Problem<Real>& problem, const Settings& settings)
     : problem_(problem),
       settings_(settings),
-      sampler_(problem),
+      sampler_(problem, true),
       newton_(problem.point_terms),
       point_(problem.variables()),
       step_(problem.variables()),

@@ -10,7 +10,10 @@ namespace abound::solvers::optimization {
 template <class Real>
 class Sampler {
  public:
-  explicit Sampler(const Problem<Real>& problem) : problem_(problem) {}
+  // Without `needs_derivatives`, only the ranges of its results may be read.
+  explicit Sampler(const Problem<Real>& problem, bool needs_derivatives = false)
+      : problem_(problem),
+        evaluator_(needs_derivatives ? problem.model.for_points() : problem.model.for_values()) {}
 
   // Room for the coordinates of one more point, valid until the next call.
   std::span<Real> add() {
@@ -24,6 +27,7 @@ class Sampler {
 
  private:
   const Problem<Real>& problem_;
+  const codegen::Evaluator<Real>& evaluator_;
   std::size_t count_ = 0;
   std::vector<Real> points_;
   Batch<Real> batch_;
@@ -44,7 +48,7 @@ const Batch<Real>& Sampler<Real>::run(Incumbent<Real>& best) {
       }
     }
   }
-  batch_.evaluate(problem_.model.for_points());
+  batch_.evaluate(evaluator_);
   for (std::size_t b = 0; b < count; ++b) {
     offer(problem_, batch_, b, [&](std::size_t output) { return batch_.range(b, output); }, best);
   }

@@ -18,11 +18,12 @@ Plan plan_cuts(const Problem<Real>& problem, const Batch<Real>& batch, std::size
       continue;
     }
     // Where the model says nothing, the widest side goes first. The share also keeps a side from
-    // being passed over for good, as one can be that only widens the coefficients of others.
+    // being passed over for good, as one can be that only widens the coefficients of others. Blames
+    // count that already.
     double share = max(space.share(i, sides[i]), 0x1p-1000);
     if (scores[i] == infinity) {
       scores[i] = share * 0x1p20;
-    } else {
+    } else if (is_blind || !is_defined || !problem.has_blames(batch.layout())) {
       bool is_in_question = is_blind || (!is_defined && problem.model.is_guarded(i));
       scores[i] = (scores[i] + (is_in_question ? 0.25 : 0)) * sqrt_up(share);
     }
