@@ -30,6 +30,7 @@ struct QueryForm {
   Subject subject = Subject::Scalar;
   Variables variables = Variables::Regions;
   bool takes_constraints = false;
+  bool takes_nested_limits = false;  // Ends that depend on earlier variables.
   Given given = Given::None;
   std::vector<const OptionForm*> options, ignored_options;
   const char* unit_of_work = "boxes";  // What its search counts.

@@ -15,7 +15,8 @@ using Constant = ir::Function;
 
 Constant constant(const ir::Rational& number);
 
-// Where one variable lies. Each constant is a scalar or has the variable's shape.
+// Where one variable lies. Each constant is a scalar or has the variable's shape. If the query
+// takes nested limits, a scalar's ends may instead be functions of the variables before it.
 struct VariableRegion {
   std::optional<Constant> lo, hi;  // Absent if infinite.
   std::optional<Constant> center;  // Where to expand, or for descend where to start.

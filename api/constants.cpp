@@ -4,15 +4,15 @@
 #include <utility>
 
 #include "api/output/notation.h"
-#include "runtime/big_float_mpfr.h"
+#include "ir/exact/coefficients.h"
 
 namespace abound::api {
 namespace {
 
-using runtime::infinity;
 using runtime::largest_double;
 using runtime::Rounding;
 using runtime::WorkingPrecision;
+using solvers::infinite_end;
 
 // With these, rounding to the working precision nearly always gives the narrowest interval.
 constexpr int extra_bits = 75;
@@ -83,19 +83,13 @@ std::size_t broadcast(const Brackets& elements, std::size_t i) {
   return elements.size() == 1 ? 0 : i;
 }
 
-template <class Real>
-Interval<Real> infinite_end() {
-  Real largest = infinity;
-  if constexpr (std::is_same_v<Real, double>) {
-    largest = largest_double;
-  } else {
-    mpfr_nextbelow(runtime::raw(largest));
-  }
-  return Interval<Real>::between(largest, infinity);
+// An end that depends on other variables counts as infinite.
+const Constant* fixed(const std::optional<Constant>& end) {
+  return end && end->variables.empty() ? &*end : nullptr;
 }
 
 Brackets end_of_region(const std::optional<Constant>& end, const Interval<double>& if_absent) {
-  if (end) return elements_of(*end);
+  if (fixed(end)) return elements_of(*end);
   Brackets infinite;
   infinite.push_back(if_absent);
   return infinite;
@@ -152,8 +146,16 @@ class Sides {
 
   template <class Real>
   solvers::Extent<Real> extent(std::size_t i) const {
-    return {region_.lo ? rounded<Real>(lo_, broadcast(lo_, i)) : -infinite_end<Real>(),
-            region_.hi ? rounded<Real>(hi_, broadcast(hi_, i)) : infinite_end<Real>()};
+    solvers::Extent<Real> result{
+        .lo = fixed(region_.lo) ? rounded<Real>(lo_, broadcast(lo_, i)) : -infinite_end<Real>(),
+        .hi = fixed(region_.hi) ? rounded<Real>(hi_, broadcast(hi_, i)) : infinite_end<Real>(),
+        .is_unbounded_below = is_infinite(region_.lo, i),
+        .is_unbounded_above = is_infinite(region_.hi, i)};
+    if (region_.lacks_lo || result.lo.lo() < result.lo.hi)
+      result.exact_lo = exact(region_.lo, broadcast(lo_, i));
+    if (region_.lacks_hi || result.hi.lo() < result.hi.hi)
+      result.exact_hi = exact(region_.hi, broadcast(hi_, i));
+    return result;
   }
 
   template <class Real>
@@ -164,10 +166,35 @@ class Sides {
 
   double wanted_center(std::size_t i) const {
     if (region_.center) return nearest_double(center_[broadcast(center_, i)]);
+    // With ends that are doubles, one rounded sum is the nearest, and a network has a million.
+    const Interval<double> lo = lo_.doubles(broadcast(lo_, i)), hi = hi_.doubles(broadcast(hi_, i));
+    auto is_plain = [](const Interval<double>& x) {
+      return x.lo() == x.hi &&
+             (x.hi == 0 || (std::abs(x.hi) > 0x1p-1000 && std::abs(x.hi) < 0x1p1000));
+    };
+    if (is_plain(lo) && is_plain(hi)) return lo.hi / 2 + hi.hi / 2 + 0.0;
     return nearest_double({lo_[broadcast(lo_, i)].neg_lo, hi_[broadcast(hi_, i)].hi});
   }
 
  private:
+  // A tensor of ends may have infinite ones among them.
+  static bool is_infinite(const std::optional<Constant>& end, std::size_t i) {
+    const ir::Node* node = end ? sole_node(*end, ir::Op::Tensor) : nullptr;
+    if (!node) return !end;
+    const ir::Data& data = *node->data();
+    return data.exact.empty() && data.lo.size() > i &&
+           !runtime::is_bounded(Interval<double>::between(data.lo[i], data.upper()[i]));
+  }
+
+  static std::shared_ptr<const ir::ExactNumber> exact(const std::optional<Constant>& end,
+                                                      std::size_t i) {
+    constexpr std::int64_t most_elements = 64;
+    if (!fixed(end) || ir::element_count(end->shape) > most_elements || is_infinite(end, i) ||
+        !is_small(*end))
+      return nullptr;
+    return std::make_shared<ir::ExactNumber>(ir::exact_value(*end, static_cast<std::int64_t>(i)));
+  }
+
   const VariableRegion& region_;
   const ir::Parameter& variable_;
   Brackets lo_, hi_, center_;
@@ -176,7 +203,9 @@ class Sides {
 template <class Real>
 void add_center(Box<Real>& box, const Sides& sides, std::size_t i) {
   solvers::Extent<Real>& extent = box.region.back();
-  double center = clamp_into(to_bracket(extent.outer()), sides.wanted_center(i));
+  double center = sides.wanted_center(i);
+  if (!solvers::contains(extent.outer(), Real(center)))
+    center = clamp_into(to_bracket(extent.outer()), center);
   extent.lo.neg_lo = std::max(extent.lo.neg_lo, Real(-center));
   extent.hi.hi = std::max(extent.hi.hi, Real(center));
   box.center.push_back(center);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "api/limits.h"
 #include "api/open_ends.h"
 
 namespace abound::api {
@@ -75,7 +76,18 @@ void check_shapes(const QueryView& query) {
     const VariableRegion& region = query.region[v];
     require(region.center || query.form.variables != Starts, "a start for each variable");
     for (const std::optional<Constant>* each : {&region.lo, &region.hi, &region.center}) {
-      require(!*each || ((*each)->variables.empty() && (*each)->given.empty() &&
+      if (*each && !(*each)->variables.empty()) {
+        const auto& own = (*each)->variables;
+        require(
+            query.form.takes_nested_limits && own.size() <= v && variables[v].shape.empty() &&
+                (*each)->shape.empty() && (*each)->given.empty() && !region.lacks_lo &&
+                !region.lacks_hi &&
+                std::ranges::equal(own, std::span(variables).first(own.size()), {},
+                                   &ir::Parameter::shape, &ir::Parameter::shape),
+            "ends that are constant; in an integral, a scalar's may depend on earlier variables");
+        continue;
+      }
+      require(!*each || ((*each)->given.empty() &&
                          ((*each)->shape.empty() || (*each)->shape == variables[v].shape)),
               "each region to be of constants, scalar or of its variable's shape");
     }
@@ -142,6 +154,7 @@ Result run(const Query& any, const Context& context) {
     check_all(any, query);
     std::visit([&](const auto& kind) { execute(kind, job, result); }, any);
     dismiss_excluded_fault(job, result);
+    note_limits(job, result);
   };
   at_place_of(query.origin, [&] { context.arena ? context.arena->execute(work) : work(); });
   result.history = history.take();

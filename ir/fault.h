@@ -11,6 +11,7 @@ namespace abound::ir {
 struct Fault {
   Location location;
   std::string message;  // "the argument of log must be greater than 0"
+  std::string limit;  // What is known of limits there, if anything: "it has the limit 1 at x = 0".
 };
 
 Fault fault_of(const Function& function, const Node& requirement);

@@ -26,10 +26,24 @@ std::optional<Function> scalar_form(const Function& function, const LowerOptions
                    count_monomials(element_count(function.variables), options.degree));
 }
 
+// May put an equal function that has more of them into `rewritten`.
+Removables removables_of(const Function& function, std::optional<Function>& rewritten) {
+  if (!first_fault(function)) return {};
+  Removables found = find_removables(function);
+  std::optional<Function> regrouped = regroup_quotients(function);
+  if (Removables more = regrouped ? find_removables(*regrouped) : Removables();
+      more.size() > found.size()) {
+    rewritten = std::move(regrouped);
+    return more;
+  }
+  return found;
+}
+
 class Lowering {
  public:
-  Lowering(const Function& function, const LowerOptions& options)
+  Lowering(const Function& function, const LowerOptions& options, const Removables& removables)
       : function_(function),
+        removables_(removables),
         options_(options),
         monomials_(options.mixed || options.method != Method::Derivatives) {}
 
@@ -44,7 +58,8 @@ class Lowering {
     }
 
     if (only_degree(options_.method)) {
-      store_results(relax::enclose(function_, options_, emitter_), options_.reader, emitter_);
+      store_results(relax::enclose(function_, removables_, options_, emitter_), options_.reader,
+                    emitter_);
     } else {
       store_results(function_, enclose(), options_, emitter_, monomials_);
     }
@@ -56,7 +71,8 @@ class Lowering {
   }
 
  private:
-  Expansion expand_as(const ExpandOptions& options) {
+  Expansion expand_as(ExpandOptions options) {
+    options.removables = &removables_;
     return expand(function_, options, emitter_, monomials_);
   }
 
@@ -104,6 +120,7 @@ class Lowering {
   }
 
   const Function& function_;
+  const Removables& removables_;
   const LowerOptions& options_;
   Emitter emitter_;
   MonomialTable monomials_;
@@ -113,7 +130,14 @@ class Lowering {
 
 Program lower(const Function& function, const LowerOptions& options) {
   std::optional<Function> scalars = scalar_form(function, options);
-  return Lowering(scalars ? *scalars : function, options).run();
+  const Removables removables =
+      options.takes_limits ? removables_of(scalars ? *scalars : function, scalars) : Removables();
+  return Lowering(scalars ? *scalars : function, options, removables).run();
+}
+
+bool has_removable_singularity(const Function& function) {
+  std::optional<Function> scalars = scalarize(function, scalar_budget);
+  return !removables_of(scalars ? *scalars : function, scalars).empty();
 }
 
 }  // namespace abound::ir

@@ -44,12 +44,17 @@ struct LowerOptions {
   Reader reader = Reader::Person;
   // For Method::Derivatives: whether to compute the terms in two or more variables.
   bool mixed = true;
+  // Whether to look for removable singularities. Each that is found costs work on every box.
+  bool takes_limits = false;
   // For the linear methods: as many outputs again, which bound nothing. The coefficient of a
   // variable in one says how much of that output's width a cut of the variable would work on.
   bool blames = false;
 
   auto operator<=>(const LowerOptions&) const = default;
 };
+
+// Whether `takes_limits` makes a difference to it.
+bool has_removable_singularity(const Function& function);
 
 // Throws Error if the program would pass a limit.
 Program lower(const Function& function, const LowerOptions& options);

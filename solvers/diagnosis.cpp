@@ -88,6 +88,12 @@ class Diagnosis {
       : function_(function), obstacle_(obstacle), bits_(WorkingPrecision::bits()) {}
 
   Stall run() const {
+    if (!obstacle_.divergence.empty()) {
+      return {.cause = Cause::Divergence,
+              .precision = bits_,
+              .operation = obstacle_.divergence,
+              .place = obstacle_.box};
+    }
     const Trace on_box = trace(obstacle_.box, bits_);
     if (!std::ranges::all_of(obstacle_.box, [](const Range& side) { return is_bounded(side); })) {
       // inf - inf and 0 * inf give the whole line.

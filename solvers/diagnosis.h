@@ -16,6 +16,7 @@ struct Stall {
     Constraints,      // No point there is proven to meet them.
     Doubles,          // The search got further than a result in doubles can show.
     HugeValue,        // The value is past the largest double, and may be infinite.
+    Divergence,       // An integral is proven to diverge. The operation says how.
   };
 
   bool yields_to_more_bits() const {

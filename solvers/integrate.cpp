@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "solvers/integration/assembly.h"
 #include "solvers/integration/methods.h"
 #include "solvers/integration/numbers.h"
 #include "solvers/region/domain_proof.h"
@@ -57,6 +58,14 @@ std::optional<CompiledSwitches<Real>> compile_switches(codegen::Compiler<Real>& 
                                 compile(switches->forced, 0)};
 }
 
+template <class Real>
+Integral<Real> find_integral(codegen::Compiler<Real>& compiler, const ir::Function& function,
+                             const Region<Real>& region, const Settings& settings,
+                             const Quadrature& quadrature, int depth);
+
+// Pieces of pieces go no deeper than this. It also marks one that has to stay whole.
+constexpr int deepest_piece = 4;
+
 // Starts again with BigFloats, whose exponents have room, and keeps the better of the two results.
 void retry_without_overflow(const ir::Function& function, const Region<double>& region,
                             const Settings& settings, const Quadrature& quadrature,
@@ -65,13 +74,16 @@ void retry_without_overflow(const ir::Function& function, const Region<double>& 
   runtime::CancellationScope shielded(nullptr);
   runtime::WorkingPrecision precision(64);
   Region<BigFloat> wide_region;
-  for (const auto& [lo, hi] : region)
-    wide_region.push_back({convert<BigFloat>(lo), convert<BigFloat>(hi)});
+  for (const auto& [lo, hi, exact_lo, exact_hi, below, above] : region) {
+    wide_region.push_back(
+        {convert<BigFloat>(lo), convert<BigFloat>(hi), exact_lo, exact_hi, below, above});
+  }
   codegen::Compiler<BigFloat> compiler;
   Settings stricter = settings;  // To leave room for rounding the result to doubles.
   stricter.tolerance.absolute = settings.tolerance.absolute * 0.5;
   stricter.tolerance.relative = settings.tolerance.relative * 0.5;
-  Integral<BigFloat> wide = integrate(compiler, function, wide_region, stricter, quadrature);
+  Integral<BigFloat> wide =
+      find_integral(compiler, function, wide_region, stricter, quadrature, deepest_piece);
 
   result.value = intersect(result.value, convert<double>(wide.value));
   result.cells = wide.cells;
@@ -85,13 +97,11 @@ void retry_without_overflow(const ir::Function& function, const Region<double>& 
   }
 }
 
-}  // namespace
-
+// Its possible fault may be a false alarm.
 template <class Real>
-Integral<Real> integrate(codegen::Compiler<Real>& compiler, const ir::Function& function,
-                         const Region<Real>& region, const Settings& settings,
-                         const Quadrature& quadrature) {
-  runtime::RoundUpward upward;
+Integral<Real> find_integral(codegen::Compiler<Real>& compiler, const ir::Function& function,
+                             const Region<Real>& region, const Settings& settings,
+                             const Quadrature& quadrature, int depth) {
   std::chrono::duration<double> lowering{0};
   auto compile = [&](int degree, ir::Method method) -> const codegen::Evaluator<Real>& {
     const auto start = std::chrono::steady_clock::now();
@@ -117,11 +127,25 @@ Integral<Real> integrate(codegen::Compiler<Real>& compiler, const ir::Function& 
                                  std::move(covering), *quadrature.cells, settings);
     } else {
       const auto& values = compile(0, ir::Method::Fast);
+      if (const Pieces<Real> pieces =
+              depth < deepest_piece ? take_apart(function, values, region) : Pieces<Real>();
+          !pieces.all.empty()) {
+        runtime::CancellationScope shielded(nullptr);
+        auto of_piece = [&](const Piece<Real>& piece, const Settings& own) {
+          return find_integral(compiler, piece.integrand, piece.region, own, quadrature,
+                               pieces.are_final ? deepest_piece : depth + 1);
+        };
+        result = assemble<Real>(pieces, of_piece, settings);
+        result.possible_fault = ir::first_fault(function);
+        return;
+      }
       const int degree = quadrature.degree ? *quadrature.degree : choose_degree(settings, values);
       const auto& derivatives = compile(degree, ir::Method::Derivatives);
       Integrand<Real> integrand(values, derivatives, region, settings);
       const auto switches = compile_switches(compiler, function);
       if (switches) integrand.switches = &*switches;
+      const Ends<Real> ends(function, region);
+      integrand.ends = &ends;
       Attempt<Real> attempt = integrate_adaptively(integrand, std::move(covering));
       if constexpr (std::is_same_v<Real, double>) {
         if (attempt.overflowed)
@@ -134,12 +158,23 @@ Integral<Real> integrate(codegen::Compiler<Real>& compiler, const ir::Function& 
     result.status = Status::Budget;
     result.stop = stop;
   }
+  result.lowering_seconds += lowering.count();
+  return result;
+}
+
+}  // namespace
+
+template <class Real>
+Integral<Real> integrate(codegen::Compiler<Real>& compiler, const ir::Function& function,
+                         const Region<Real>& region, const Settings& settings,
+                         const Quadrature& quadrature) {
+  runtime::RoundUpward upward;
+  Integral<Real> result = find_integral(compiler, function, region, settings, quadrature, 0);
   // The cells were cut for the integral's sake, so finer ones may yet prove the function defined.
   if (result.possible_fault) {
     settings.within_time(
         [&] { result.possible_fault = find_possible_fault(compiler, function, region, settings); });
   }
-  result.lowering_seconds += lowering.count();
   return result;
 }
 

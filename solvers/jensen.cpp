@@ -1,5 +1,6 @@
 #include "solvers/jensen.h"
 
+#include "solvers/distributions/density.h"
 #include "solvers/distributions/moments.h"
 #include "solvers/region/domain_proof.h"
 
@@ -94,6 +95,7 @@ void find_brackets(codegen::Compiler<Real>& compiler, const ir::Function& functi
     throw ir::Error("the expression has no value at the mean: " + at_mean.possible_fault->message,
                     at_mean.possible_fault->location);
   }
+  result.at_mean = narrow<Real>(at_mean.range);
   result.possible_fault = over_support.possible_fault;
   if (result.possible_fault) {
     const Region<Real> region{{Interval<Real>::between(support.lo(), center),
@@ -148,6 +150,12 @@ JensenBounds<Real> jensen(codegen::Compiler<Real>& compiler, const ir::Function&
   const Stop cancelled = settings.within_time(
       [&] { find_brackets(compiler, function, distribution, settings, options, result); });
   if (cancelled != Stop::None) result.stop = cancelled;
+  if (options.closes && result.stop == Stop::None) {
+    const Stop cut = settings.within_time([&] {
+      distributions::close_by_density(compiler, function, distribution, settings, result);
+    });
+    if (cut != Stop::None) result.stop = cut;
+  }
   if (result.stop != Stop::None) result.status = Status::Budget;
   return result;
 }

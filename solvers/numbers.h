@@ -92,6 +92,18 @@ Interval<Real> times(const Interval<Real>& a, const Real& c) {
   return {max(a.neg_lo * c, a.hi * -c), max(a.hi * c, a.neg_lo * -c)};
 }
 
+BigFloat largest_big_float();
+
+// From the largest finite Real to infinity.
+template <class Real>
+Interval<Real> infinite_end() {
+  if constexpr (std::is_same_v<Real, double>) {
+    return Interval<Real>::between(runtime::largest_double, infinity);
+  } else {
+    return Interval<Real>::between(largest_big_float(), infinity);
+  }
+}
+
 // For choices on which no bound rests.
 template <class Real>
 double roughly(const Real& x) {

@@ -62,11 +62,15 @@ class Prover {
     std::unique_ptr<SumSearch<Real>> search;
   };
 
-  // Hypotheses may leave out the point at which a strict claim's sides touch. Every margin is then
-  // positive, which the search records as `least_positive`, but their infimum is 0.
+  // A strict claim's sides may touch where hypotheses or the domain leave no point, or at infinity.
+  // Every margin is then positive, which the search records as `least_positive`, but their infimum
+  // is 0.
   Interval<Real> reported(const Interval<Real>& margin) const {
-    const bool may_touch = !hypotheses_.empty() && margin.lo() == least_positive();
-    return may_touch ? Interval<Real>{Real(0.0), margin.hi} : margin;
+    const bool may_touch =
+        !hypotheses_.empty() || first_fault_ ||
+        !std::ranges::all_of(region_, [](const auto& each) { return is_bounded(each.outer()); });
+    return may_touch && margin.lo() == least_positive() ? Interval<Real>{Real(0.0), margin.hi}
+                                                        : margin;
   }
   static Real least_positive() { return epsilon<Real>() * runtime::smallest_double; }
 

@@ -14,6 +14,10 @@
 #include "runtime/cancellation.h"
 #include "solvers/tolerance.h"
 
+namespace abound::ir {
+class ExactNumber;
+}
+
 namespace abound::solvers {
 
 using codegen::Batch;
@@ -22,9 +26,21 @@ using codegen::Batch;
 // is [-inf, -largest] or [largest, inf], with the largest finite Real.
 template <class Real>
 struct Extent {
-  Interval<Real> lo, hi;
-
+  static Extent from_zero_on() {
+    return {.lo = zero<Real>(), .hi = infinite_end<Real>(), .is_unbounded_above = true};
+  }
   Interval<Real> outer() const { return {lo.neg_lo, hi.hi}; }
+  void set_end(bool is_upper, const Interval<Real>& end) {
+    (is_upper ? hi : lo) = end;
+    (is_upper ? exact_hi : exact_lo) = nullptr;
+    (is_upper ? is_unbounded_above : is_unbounded_below) = false;
+  }
+
+  Interval<Real> lo, hi;
+  // Null if nothing more is known of an end than its interval.
+  std::shared_ptr<const ir::ExactNumber> exact_lo, exact_hi;
+  // Whether that end is infinite, and not just too large for a Real.
+  bool is_unbounded_below = false, is_unbounded_above = false;
 };
 
 template <class Real>
@@ -104,6 +120,7 @@ struct Obstacle {
   std::vector<Interval<BigFloat>> box;
   // It is the constraints that cannot be decided there, while the objective is known well enough.
   bool is_in_constraints = false;
+  std::string divergence;  // If an integral is proven to diverge there, what its integrand does.
 };
 
 template <class Real>

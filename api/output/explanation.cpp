@@ -16,7 +16,8 @@ using solvers::Stop;
 // "near x = 0.5, y = 1", or "towards x = inf".
 std::string place_text(const QueryView& query, const Stall& stall) {
   constexpr std::size_t most_coordinates = 4;
-  const bool is_far = stall.cause == Stall::Cause::InfiniteEnd;
+  const bool is_far =
+      !std::ranges::all_of(stall.place, [](const Bracket& side) { return is_bounded(side); });
   std::string text;
   for (std::size_t v = 0, shown = 0; v < stall.place.size(); ++v) {
     const Bracket& side = stall.place[v];
@@ -88,6 +89,8 @@ Explanation explain_stall(const QueryView& query, const Stall& stall) {
     case Stall::Cause::Constraints:
       return {"no point" + place + " is proven to meet the constraints, nor can all be ruled out",
               "leave a little room between the constraints, or solve one for a variable"};
+    case Stall::Cause::Divergence:
+      return {"the integral diverges" + place + ": " + stall.operation};
     case Stall::Cause::Doubles:
       return {"the result is in doubles, which are too far apart" + place,
               "try precision=128, or ask for less"};

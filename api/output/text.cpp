@@ -197,7 +197,8 @@ std::optional<ir::Error> warning_of(const Query& any, const Result& result) {
   return ir::Error("not proven to have a value" + scope + fault->message,
                    fault->location.line > 0 ? fault->location : query.origin.location,
                    is_constant ? "the result holds if it has one"
-                               : "the result holds wherever the expression has a value");
+                               : fault->limit + (fault->limit.empty() ? "" : "; ") +
+                                     "the result holds wherever the expression has a value");
 }
 
 }  // namespace abound::api

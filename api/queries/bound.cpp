@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "api/attempts.h"
+#include "api/limits.h"
 #include "ir/limits.h"
 #include "solvers/sharp.h"
 
@@ -31,15 +32,30 @@ std::vector<Interval<Real>> sides_of(const Box<Real>& box) {
   return sides;
 }
 
-// Throws if the function is proven to have no value at the center that the user asked for.
+template <class Real>
+bool has_bounded_ranges(const codegen::Batch<Real>& batch) {
+  for (std::size_t output = 0; output < batch.layout().outputs; ++output) {
+    if (!is_bounded(batch.range(0, output))) return false;
+  }
+  return true;
+}
+
+// Throws if the function is proven to have no value at the center that the user asked for, unless
+// it is bounded and has values right beside it.
 template <class Real>
 void check_center(const ir::Function& function, const Box<Real>& box,
-                  const codegen::Slots<Real>& given) {
+                  const codegen::Slots<Real>& given, bool is_bounded) {
   if (box.chosen.empty()) return;
   codegen::Compiler<Real> compiler(codegen::Engine::Interpreter);
-  auto batch =
-      evaluate_on(compiler.compile(function, {.degree = 0}), box.chosen, box.center, given);
+  const auto& values = compiler.compile(function, {.degree = 0});
+  auto batch = evaluate_on(values, box.chosen, box.center, given);
   if (!batch.is_undefined(0)) return;
+  std::vector<Interval<Real>> beside = sides_of(box);
+  for (std::size_t v = 0; v < beside.size(); ++v) {
+    const Real rim = std::max(magnitude(box.chosen[v]), Real(1.0)) * 0x1p-40;
+    beside[v] = intersect(beside[v], box.chosen[v] + Interval<Real>{rim, rim});
+  }
+  if (is_bounded && !evaluate_on(values, beside, box.center, given).is_undefined(0)) return;
   const ir::Fault fault = *batch.fault(0);
   throw ir::Error("the expression has no value at the center: " + fault.message, fault.location,
                   "choose another center after 'at'");
@@ -50,7 +66,7 @@ std::shared_ptr<Enclosure> record(const Job& job, const Box<Real>& box, codegen:
                                   Result& result, const codegen::Slots<Real>& given = {}) {
   const std::optional<ir::Fault> fault = batch.fault(0);
   if (batch.is_undefined(0)) throw ir::no_value_anywhere(*fault);
-  if (fault) check_center(job.query.function, box, given);
+  if (fault) check_center(job.query.function, box, given, has_bounded_ranges(batch));
   auto enclosure = std::make_shared<Enclosure>();
   enclosure->layout = batch.layout();
   enclosure->slots = Brackets(std::move(batch.slots));
@@ -61,10 +77,37 @@ std::shared_ptr<Enclosure> record(const Job& job, const Box<Real>& box, codegen:
   return enclosure;
 }
 
+// Where the expansion finds no bound beside a point without a value, a search that takes limits
+// may. A range that it finds stands in for the polynomial.
+template <class Real>
+void bound_at_limits(const Job& job, codegen::Batch<Real>& batch) {
+  constexpr std::size_t most_outputs = 16, most_variables = 8;
+  const ir::Layout& layout = batch.layout();
+  if (batch.is_defined(0) || batch.is_undefined(0) || layout.outputs > most_outputs ||
+      layout.variables > most_variables)
+    return;
+  auto set = [&](std::size_t slot, const Interval<Real>& value) {
+    batch.slots.lo[slot] = value.lo();
+    batch.slots.hi[slot] = value.hi;
+  };
+  for (std::size_t output = 0; output < layout.outputs; ++output) {
+    if (is_bounded(batch.range(0, output))) continue;
+    const Interval<Real> range =
+        intersect(batch.range(0, output), runtime::convert<Real>(range_by_search(job, output)));
+    if (!is_bounded(range)) continue;
+    set(layout.range_slot(output), range);
+    for (std::size_t term = 0; term < layout.terms.size(); ++term) {
+      set(layout.coefficient_slot(output, term), term == 0 ? range : solvers::zero<Real>());
+    }
+  }
+}
+
 void bound_at(const Job& job, int bits, const ir::LowerOptions& options, Result& result) {
   with_numbers(job, bits, result, [&](auto& compiler, const auto& box) {
     const auto& evaluator = compiler.compile(job.query.function, options);
-    record(job, box, evaluate_on(evaluator, sides_of(box), box.center, {}), result);
+    auto batch = evaluate_on(evaluator, sides_of(box), box.center, {});
+    if (options.takes_limits) bound_at_limits(job, batch);
+    record(job, box, std::move(batch), result);
   });
 }
 
@@ -122,7 +165,8 @@ void bound_in_time(const Job& job, Result& result) {
         bound_by_whole_line(job, result);
       }
       const Context interpreting{.engine = codegen::Engine::Interpreter, .kernels = nullptr};
-      bound_at({job.query, interpreting, {}}, double_bits, {.degree = 0}, result);
+      bound_at({job.query, interpreting, {}}, double_bits, {.degree = 0, .takes_limits = true},
+               result);
       if (result.precision > double_bits) as_asked(double_bits);
     } catch (const ir::Error&) {
       // It may take the further bits to see that a constant has a value. If not, this comes again.
@@ -161,7 +205,8 @@ ir::LowerOptions lower_options(const Options& options, ir::Reader reader) {
   constexpr ir::Method methods[] = {Fast, Tight, Tight, Lagrange, Affine, Backward, Diagonal};
   ir::LowerOptions lowering{.method = methods[static_cast<int>(options.method)],
                             .bilinear = options.bilinear,
-                            .reader = reader};
+                            .reader = reader,
+                            .takes_limits = true};
   lowering.degree =
       ir::only_degree(lowering.method).value_or(options.degree.value_or(lowering.degree));
   return lowering;

@@ -6,7 +6,8 @@
 #include "api/output/notation.h"
 #include "api/output/text.h"
 #include "solvers/conditions.h"
-#include "solvers/integrate.h"
+#include "solvers/integration/assembly.h"
+#include "solvers/integration/nested.h"
 
 namespace abound::api {
 
@@ -19,8 +20,20 @@ void execute(const Integrate& query, const Job& job, Result& result) {
   const Options& options = query.options;
   const solvers::Quadrature quadrature{options.cells, options.degree, options.bilinear};
   const ir::Function integrand = solvers::restricted(query.function, query.constraints);
+  std::vector<solvers::integration::NestedLimits> limits;
+  limits.reserve(query.region.size());
+  for (const VariableRegion& each : query.region) limits.push_back({each.lo, each.hi});
   auto search = [&](auto& compiler, const auto& region, const auto& settings) -> Attempt {
-    auto found = solvers::integrate(compiler, integrand, region, settings, quadrature);
+    auto over_box = [&] {
+      const auto box = solvers::integration::over_box(integrand, limits, region, settings);
+      auto found = solvers::integrate(compiler, box.integrand, box.region, settings, quadrature);
+      solvers::integration::map_places(*box.coordinates, found);
+      return found;
+    };
+    runtime::RoundUpward upward;
+    auto found = std::ranges::any_of(limits, &solvers::integration::NestedLimits::depends)
+                     ? over_box()
+                     : solvers::integrate(compiler, integrand, region, settings, quadrature);
     auto integral = std::make_shared<Integral>();
     integral->value = to_bracket(found.value);
     integral->cells = found.cells;

@@ -11,6 +11,11 @@ namespace abound::api {
 void check(const Jensen& query) {
   const auto& [kind, arguments, location] = query.distribution;
   const Distribution::Form& form = Distribution::forms[static_cast<std::size_t>(kind)];
+  if (kind == Distribution::Kind::Moments && (query.options.tol || query.options.rtol)) {
+    throw ir::Error("no tolerance can be met for 'moments', which stands for many distributions",
+                    query.origin.location_of(query.options.tol ? "tol" : "rtol"),
+                    "raise the degree instead");
+  }
   if (arguments.size() == form.count) return;
   throw ir::Error(std::string(form.name) + " needs the arguments " + std::string(form.parameters),
                   location);
@@ -18,6 +23,8 @@ void check(const Jensen& query) {
 
 void execute(const Jensen& query, const Job& job, Result& result) {
   solvers::JensenOptions options{.every_degree = job.settings.boxes_to_keep > 0,
+                                 .closes = query.options.tol || query.options.rtol ||
+                                           query.distribution.has_infinite_support(),
                                  .bilinear = query.options.bilinear};
   options.degree = query.options.degree.value_or(options.degree);
   auto search = [&](auto& compiler, const auto&, const auto& settings) -> Attempt {
@@ -28,7 +35,7 @@ void execute(const Jensen& query, const Job& job, Result& result) {
     answer->by_degree = std::move(found.by_degree);
     return {found, answer};
   };
-  run_attempts(job, Goal::Fixed, search, result);
+  run_attempts(job, options.closes ? Goal::Tolerance : Goal::Fixed, search, result);
 }
 
 void Expectation::absorb(const Bracketing& other) {

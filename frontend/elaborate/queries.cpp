@@ -90,6 +90,37 @@ class QueryMaker {
     return for_constants().shape(*variable.shape);
   }
 
+  // Nothing unless it depends on an earlier variable, and the query allows that.
+  std::optional<Constant> nested_end(const Expr& expr, const ast::Variable& owner,
+                                     std::optional<Shape>& shape) {
+    if (!form_.takes_nested_limits || !mentions_earlier_variable(expr)) return std::nullopt;
+    Elaborator elaborator(environment_, sources_);
+    std::set<std::string_view> later = names_;
+    for (std::size_t i = 0; i < shapes_.size(); ++i) {
+      elaborator.declare_variable(statement_.variables[i].name, shapes_[i]);
+      later.erase(statement_.variables[i].name.text);
+    }
+    elaborator.exclude(later, owner.name.text);
+    const Value value = elaborator.value(expr);
+    if (!elaborator.at(expr.location).shape(value).empty() || (shape && !shape->empty())) {
+      throw ir::Error(
+          "a limit that depends on a variable must be a scalar, and so must its own variable",
+          expr.location);
+    }
+    shape.emplace();
+    return elaborator.finish(value, expr.location);
+  }
+
+  bool mentions_earlier_variable(const Expr& expr) const {
+    auto is_named = [&](const ast::Variable& each) { return each.name.text == expr.text; };
+    if (expr.kind == Expr::Kind::Name &&
+        std::ranges::any_of(std::span(statement_.variables).first(shapes_.size()), is_named)) {
+      return true;
+    }
+    return std::ranges::any_of(expr.operands,
+                               [&](const Expr& each) { return mentions_earlier_variable(each); });
+  }
+
   // Nothing for an infinite end.
   std::optional<Constant> end(const ast::Variable& variable, bool upper,
                               std::optional<Shape>& shape) {
@@ -98,6 +129,7 @@ class QueryMaker {
     bool positive = true;
     for (; bare->kind == Expr::Kind::Negate; bare = &bare->operands[0]) positive = !positive;
     if (bare->kind != Expr::Kind::Name || bare->text != "inf" || environment_.find("inf")) {
+      if (auto nested = nested_end(written, variable, shape)) return nested;
       return constant(written, variable.name, shape);
     }
     if (positive == upper) return std::nullopt;
@@ -110,6 +142,11 @@ class QueryMaker {
     if (variable.role == ast::Variable::Role::In) {
       region.lo = end(variable, false, shape);
       region.hi = end(variable, true, shape);
+      // An end of no volume makes no difference to an integral.
+      auto is_nested = [](const std::optional<Constant>& end) {
+        return end && !end->variables.empty();
+      };
+      if (is_nested(region.lo) || is_nested(region.hi)) return region;
       region.lacks_lo = variable.lacks_lo && region.lo;
       region.lacks_hi = variable.lacks_hi && region.hi;
     }
@@ -177,7 +214,9 @@ class QueryMaker {
       if (node.op == ir::Op::Constant && node.number().sign() < least)
         throw ir::Error(demand, call.operands[i].location);
     };
-    if (kind == Samples) return;
+    if (kind == Normal) require_sign(1, 1, "sigma must be greater than 0");
+    if (kind == Exponential) require_sign(0, 1, "the rate must be greater than 0");
+    if (kind == Samples || kind == Normal || kind == Exponential) return;
     if (kind == Beta) {
       for (std::size_t i : {0, 1})
         require_sign(i, 1, "the parameters of beta must be greater than 0");

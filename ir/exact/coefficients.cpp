@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "ir/exact/series.h"
 #include "ir/transforms.h"
 #include "runtime/functions/catalog.h"
 
@@ -28,7 +27,7 @@ constexpr std::array functions = {ABOUND_FUNCTIONS(ABOUND_ENTRY)};
 
 ExactSeries angle(const ExactSeries& y, const ExactSeries& x) {
   const ExactSeries principal = runtime::functions::Atan::exact(y / x);
-  if (x.at().rational() > Rational(0)) return principal;
+  if (x.at().is_positive()) return principal;
   return principal + x.branch(0, y.branch(ExactSeries::pi(), -ExactSeries::pi()));
 }
 
@@ -38,89 +37,105 @@ ExactNumber element(const Data& data, std::int64_t index) {
   return Rational::from_double(data.lo[index]);
 }
 
-class Expander {
- public:
-  Expander(const Function& function, std::span<const Rational> point, ExactSeries::Budget& budget)
-      : function_(function), point_(point), budget_(budget) {}
-
-  ExactSeries run() {
-    for (const Node& node : function_.nodes) values_.push_back(expand(node));
-    return std::move(values_[function_.results.front()]);
-  }
-
- private:
-  ExactSeries expand(const Node& node) const {
-    static const ExactSeries none;
-    const ExactSeries& a = node.a == no_value ? none : values_[node.a];
-    const ExactSeries& b = node.b == no_value ? none : values_[node.b];
-    if (!node.shape.empty() && node.op != Op::Tensor && node.op != Op::Require) {
-      throw NoExactSeries();
+ExactSeries expand(const Function& function, std::span<const Rational> point,
+                   ExactSeries::Budget& budget) {
+  static const ExactSeries none;
+  std::vector<ExactSeries> values;
+  auto of = [&](Value v) -> const ExactSeries& { return v == no_value ? none : values[v]; };
+  auto step = [&](const Node& node) -> ExactSeries {
+    // A tensor is read by a gather.
+    if (node.op == Op::Tensor || node.op == Op::Require) return none;
+    if (!node.shape.empty()) throw NoExactSeries();
+    if (node.op == Op::Variable)
+      return ExactSeries::variable(node.first(), point[node.first()], budget);
+    if (node.op == Op::Gather && function.nodes[node.a].op == Op::Tensor) {
+      return element(*function.nodes[node.a].data(), node.walk().offset);
     }
-    switch (node.op) {
-      case Op::Tensor:  // Read by a gather.
-      case Op::Require:
-        return none;
-      case Op::Constant:
-        return node.number();
-      case Op::Pi:
-        return ExactSeries::pi();
-      case Op::Unknown:
-        return ExactNumber::unknown();
-      case Op::Variable:
-        return ExactSeries::variable(node.first(), point_[node.first()], budget_);
-      case Op::Gather:
-        if (function_.nodes[node.a].op != Op::Tensor) break;
-        return element(*function_.nodes[node.a].data(), node.walk().offset);
-      case Op::Neg:
-        return -a;
-      case Op::Add:
-        return a + b;
-      case Op::Sub:
-        return a - b;
-      case Op::Mul:
-        return a * b;
-      case Op::Div:
-        return a / b;
-      case Op::Min:
-        return (a - b).branch(b, a);
-      case Op::Max:
-        return (a - b).branch(a, b);
-      case Op::Hypot:
-        return (a * a + b * b).power(1, 2);
-      case Op::Atan2:
-        return angle(a, b);
-      case Op::Test:
-        return a.branch(meets(node.signs(), Signs::Positive), meets(node.signs(), Signs::Negative));
-      case Op::Not:
-        return 1 - a;
-      case Op::And:
-        return a * b;
-      case Op::Or:
-        return a + b - a * b;
-      case Op::Select:
-        return a * b + (1 - a) * values_[node.c];
-      case Op::Apply:
-        return functions[static_cast<std::size_t>(node.function())](a, b);
-      case Op::Given:
-      case Op::Slope:
-      case Op::Freeze:
-      case Op::Scatter:
-      case Op::ScatterMax:
-      case Op::Take:
-      case Op::Put:
-      case Op::MatMul:
-        break;
-    }
-    throw NoExactSeries();
-  }
-
-  const Function& function_;
-  std::span<const Rational> point_;
-  ExactSeries::Budget& budget_;
-  std::vector<ExactSeries> values_;
-};
+    return exact_operation(node, of(node.a), of(node.b), of(node.c));
+  };
+  for (const Node& node : function.nodes) values.push_back(step(node));
+  return std::move(values[function.results.front()]);
+}
 
 }  // namespace
+
+bool has_exact_operation(Op op) {
+  return op == Op::Constant || op == Op::Pi ||
+         (facts(op).is_elementwise && op != Op::Slope && op != Op::Freeze && op != Op::Require);
+}
+
+ExactSeries exact_function(Elementary function, const ExactSeries& a, const ExactSeries& exponent) {
+  return functions[static_cast<std::size_t>(function)](a, exponent);
+}
+
+ExactSeries exact_operation(const Node& node, const ExactSeries& a, const ExactSeries& b,
+                            const ExactSeries& c) {
+  switch (node.op) {
+    case Op::Constant:
+      return node.number();
+    case Op::Pi:
+      return ExactSeries::pi();
+    case Op::Unknown:
+      return ExactNumber::unknown();
+    case Op::Neg:
+      return -a;
+    case Op::Add:
+      return a + b;
+    case Op::Sub:
+      return a - b;
+    case Op::Mul:
+      return a * b;
+    case Op::Div:
+      return a / b;
+    case Op::Min:
+      return (a - b).branch(b, a);
+    case Op::Max:
+      return (a - b).branch(a, b);
+    case Op::Hypot:
+      return (a * a + b * b).power(1, 2);
+    case Op::Atan2:
+      return angle(a, b);
+    case Op::Test:
+      return a.branch(meets(node.signs(), Signs::Positive), meets(node.signs(), Signs::Negative));
+    case Op::Not:
+      return 1 - a;
+    case Op::And:
+      return a * b;
+    case Op::Or:
+      return a + b - a * b;
+    case Op::Select:
+      return a * b + (1 - a) * c;
+    case Op::Apply:
+      return exact_function(node.function(), a, b);
+    case Op::Tensor:
+    case Op::Variable:
+    case Op::Given:
+    case Op::Slope:
+    case Op::Freeze:
+    case Op::Gather:
+    case Op::Scatter:
+    case Op::ScatterMax:
+    case Op::Take:
+    case Op::Put:
+    case Op::MatMul:
+    case Op::Require:
+      break;
+  }
+  throw NoExactSeries();
+}
+
+ExactNumber exact_value(const Function& constant, std::int64_t index) {
+  const Node& last = constant.nodes[constant.results.front()];
+  if (last.op == Op::Tensor) return element(*last.data(), index);
+  ExactSeries::Budget budget;
+  std::optional<Function> scalars = scalarize(constant, scalar_budget);
+  if (scalars) scalars->results = {scalars->results[index]};
+  try {
+    return expand(scalars ? *scalars : constant, {}, budget).at();
+  } catch (const NoExactSeries&) {
+    return ExactNumber::unknown();
+  }
+}
 
 std::optional<std::vector<std::optional<Rational>>> exact_coefficients(
     const Function& function, std::span<const Rational> point, std::span<const Monomial> terms) {
@@ -128,7 +143,7 @@ std::optional<std::vector<std::optional<Rational>>> exact_coefficients(
   for (const Monomial& term : terms) budget.degree = std::max(budget.degree, degree_of(term));
   const std::optional<Function> scalars = scalarize(function, scalar_budget);
   try {
-    const ExactSeries series = Expander(scalars ? *scalars : function, point, budget).run();
+    const ExactSeries series = expand(scalars ? *scalars : function, point, budget);
     std::vector<std::optional<Rational>> coefficients;
     coefficients.reserve(terms.size());
     for (const Monomial& term : terms) coefficients.push_back(series.coefficient(term).rational());

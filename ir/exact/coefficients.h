@@ -5,10 +5,19 @@
 #include <optional>
 #include <span>
 
-#include "ir/function.h"
-#include "ir/monomial.h"
+#include "ir/exact/series.h"
 
 namespace abound::ir {
+
+// One step of an expansion. They throw NoExactSeries where a series that varies may not be smooth.
+bool has_exact_operation(Op op);
+ExactSeries exact_operation(const Node& node, const ExactSeries& a, const ExactSeries& b,
+                            const ExactSeries& c = {});
+ExactSeries exact_function(Elementary function, const ExactSeries& a,
+                           const ExactSeries& exponent = {});
+
+// An element of a function of no variables, which has a value.
+ExactNumber exact_value(const Function& constant, std::int64_t index = 0);
 
 // The coefficient of each of `terms` in the expansion of a scalar function about `point`, where it
 // must have a value. One that may be irrational is absent. The whole result is absent if the

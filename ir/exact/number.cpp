@@ -1,13 +1,34 @@
 #include "ir/exact/number.h"
 
+#include <algorithm>
+
+#include "ir/builder.h"
+
 namespace abound::ir {
 namespace {
 
 // A number past these is unlikely to cancel, and not worth its cost.
 constexpr std::size_t max_terms = 8;
 constexpr std::size_t max_bits = 4096;
+constexpr std::size_t max_symbols_in_argument = 32;
 
 }  // namespace
+
+std::strong_ordering ExactNumber::Symbol::operator<=>(const Symbol& other) const {
+  const auto order =
+      std::tie(kind, function, detail) <=> std::tie(other.kind, other.function, other.detail);
+  return order != 0 || argument == other.argument ? order : *argument <=> *other.argument;
+}
+
+bool ExactNumber::Symbol::is_positive() const {
+  if (is_value_of(Elementary::Log)) return argument->rational() > Rational(1);
+  if (kind == Kind::Base) return argument->is_positive();
+  return kind == Kind::Pi || is_value_of(Elementary::Exp);
+}
+
+std::strong_ordering operator<=>(const ExactNumber& a, const ExactNumber& b) {
+  return std::tie(a.is_known_, a.terms_) <=> std::tie(b.is_known_, b.terms_);
+}
 
 ExactNumber::ExactNumber(const Rational& number) { add_term({}, number); }
 
@@ -17,19 +38,47 @@ ExactNumber ExactNumber::unknown() {
   return number;
 }
 
-ExactNumber ExactNumber::pi() {
-  ExactNumber number;
-  number.add_term({{{std::nullopt, 0, 0}, 1}}, 1);
-  return number;
+ExactNumber ExactNumber::pi() { return of({{Symbol{}, 1}}, 1); }
+
+ExactNumber ExactNumber::opaque(std::int64_t identity) {
+  return of({{{.kind = Symbol::Kind::Opaque, .detail = identity}, 1}}, 1);
 }
 
-ExactNumber ExactNumber::symbol(Elementary function, const ExactNumber& argument,
-                                const Rational& parameter) {
-  std::optional<Rational> at = argument.rational();
-  if (!at) return unknown();
+ExactNumber ExactNumber::of(Symbol::Kind kind, Elementary function, const ExactNumber& argument,
+                            const Rational& exponent, int order) {
+  if (!argument.is_known_ || argument.size() > max_symbols_in_argument) return unknown();
+  return of({{{kind, function, order, std::make_shared<ExactNumber>(argument)}, exponent}}, 1);
+}
+
+// Whole powers of a base are multiplied out, so that sqrt(2)^2 is 2. That leaves only the
+// reciprocals of sums.
+ExactNumber ExactNumber::of(Product product, const Rational& coefficient) {
+  std::optional<ExactNumber> whole_powers;
+  for (auto factor = product.begin(); factor != product.end();) {
+    auto& [symbol, exponent] = *factor;
+    if (exponent.bits() > max_bits) return unknown();
+    if (symbol.kind == Symbol::Kind::Base) {
+      const Rational whole = exponent.floor();
+      if (whole.sign() > 0 || (whole.sign() < 0 && symbol.argument->terms_.size() == 1)) {
+        whole_powers = whole_powers.value_or(1) * symbol.argument->power(whole);
+        exponent = exponent - whole;
+      }
+    }
+    factor = exponent.sign() == 0 ? product.erase(factor) : std::next(factor);
+  }
   ExactNumber number;
-  number.add_term({{{function, *at, parameter}, 1}}, 1);
-  return number;
+  number.add_term(product, coefficient);
+  return whole_powers ? number * *whole_powers : number;
+}
+
+std::size_t ExactNumber::size() const {
+  std::size_t count = 0;
+  for (const auto& [product, coefficient] : terms_) {
+    for (const auto& [symbol, exponent] : product) {
+      count += 1 + (symbol.argument ? symbol.argument->size() : 0);
+    }
+  }
+  return count;
 }
 
 std::optional<Rational> ExactNumber::rational() const {
@@ -38,13 +87,12 @@ std::optional<Rational> ExactNumber::rational() const {
   return terms_.begin()->second;
 }
 
-ExactNumber ExactNumber::reciprocal() const {
-  if (terms_.size() != 1) return unknown();
-  Product product = terms_.begin()->first;
-  for (auto& [symbol, power] : product) power = -power;
-  ExactNumber result;
-  result.add_term(product, Rational(1) / terms_.begin()->second);
-  return result;
+bool ExactNumber::is_positive() const {
+  return !terms_.empty() && std::ranges::all_of(terms_, [](const auto& term) {
+    return term.second.sign() > 0 && std::ranges::all_of(term.first, [](const auto& each) {
+             return each.first.is_positive();
+           });
+  });
 }
 
 void ExactNumber::add_term(const Product& product, const Rational& coefficient) {
@@ -56,6 +104,30 @@ void ExactNumber::add_term(const Product& product, const Rational& coefficient) 
   } else if (terms_.size() > max_terms || term->second.bits() > max_bits) {
     *this = unknown();
   }
+}
+
+Value ExactNumber::to_ir(Builder& builder) const {
+  if (!is_known_) return no_value;
+  Value sum = builder.constant(0);
+  for (const auto& [product, coefficient] : terms_) {
+    Value term = builder.constant(coefficient);
+    for (const auto& [symbol, exponent] : product) {
+      if (symbol.kind == Symbol::Kind::Opaque || symbol.detail != 0) return no_value;
+      Value value = symbol.argument ? symbol.argument->to_ir(builder) : builder.pi();
+      if (value == no_value) return no_value;
+      if (symbol.kind == Symbol::Kind::Call) {
+        value = builder.elementwise(Op::Apply, value, no_value, symbol.function);
+      }
+      if (exponent != 1) {
+        value = builder.elementwise(
+            Op::Apply, value, builder.constant(exponent),
+            exponent.is_integer() ? Elementary::IntegerPower : Elementary::RealPower);
+      }
+      term = builder.mul(term, value);
+    }
+    sum = builder.add(sum, term);
+  }
+  return sum;
 }
 
 ExactNumber operator+(ExactNumber a, const ExactNumber& b) {
@@ -70,13 +142,13 @@ ExactNumber operator*(const ExactNumber& a, const ExactNumber& b) {
   ExactNumber result;
   for (const auto& [left, x] : a.terms_) {
     for (const auto& [right, y] : b.terms_) {
-      ExactNumber::Product product = left;
-      for (const auto& [symbol, power] : right) {
-        int sum = product[symbol] += power;
-        if (sum == 0) product.erase(symbol);
-        if (std::abs(sum) > static_cast<int>(max_bits)) return ExactNumber::unknown();
+      if (left.empty() || right.empty()) {
+        result.add_term(left.empty() ? right : left, x * y);
+        continue;
       }
-      result.add_term(product, x * y);
+      ExactNumber::Product product = left;
+      for (const auto& [symbol, exponent] : right) product[symbol] = product[symbol] + exponent;
+      result = std::move(result) + ExactNumber::of(std::move(product), x * y);
     }
   }
   return result;

@@ -2,26 +2,9 @@
 
 #include <algorithm>
 
-#include "ir/limits.h"
 #include "runtime/cancellation.h"
 
 namespace abound::ir {
-namespace {
-
-ExactNumber raise(const ExactNumber& base, const Rational& exponent) {
-  if (std::optional<Rational> rational = base.rational()) {
-    if (auto result = rational->power(exponent)) return *result;
-    return ExactNumber::symbol(Elementary::RealPower, base, exponent);
-  }
-  std::optional<std::int64_t> count = exponent.to_integer();
-  if (!count || *count < -limits::degree || *count > limits::degree) return ExactNumber::unknown();
-  ExactNumber result = 1, factor = *count < 0 ? base.reciprocal() : base;
-  for (std::int64_t k = std::abs(*count); k > 0; --k) result = result * factor;
-  return result;
-}
-
-}  // namespace
-
 ExactSeries::ExactSeries(const ExactNumber& constant) { add_term({}, constant); }
 
 ExactSeries ExactSeries::variable(std::uint32_t index, const ExactNumber& at, Budget& budget) {
@@ -29,6 +12,21 @@ ExactSeries ExactSeries::variable(std::uint32_t index, const ExactNumber& at, Bu
   series.add_term({{index, 1}}, 1);
   series.budget_ = &budget;
   return series;
+}
+
+ExactNumber ExactSeries::coefficient(int power) const {
+  return coefficient(Monomial(power > 0 ? 1 : 0, {0, static_cast<std::uint32_t>(power)}));
+}
+
+ExactSeries ExactSeries::shifted(int power) const {
+  if (power == 0) return *this;
+  ExactSeries result;
+  result.budget_ = budget_;
+  for (const auto& [monomial, coefficient] : terms_) {
+    const auto moved = static_cast<std::uint32_t>(degree_of(monomial) + power);
+    result.add_term(Monomial(moved > 0 ? 1 : 0, {0, moved}), coefficient);
+  }
+  return result;
 }
 
 ExactNumber ExactSeries::coefficient(const Monomial& monomial) const {
@@ -77,12 +75,13 @@ ExactSeries ExactSeries::compose(const std::function<ExactNumber(int)>& outer) c
 // smooth wherever it has a value.
 ExactSeries ExactSeries::power(const Rational& exponent) const {
   const ExactNumber base = at();
-  if (!exponent.is_integer() && !(base.rational() > Rational(0))) return singular();
+  if (!varies()) return base.power(exponent);
+  if (!exponent.is_integer() && !base.is_positive()) return singular();
   if (base.is_zero()) {
     if (exponent.sign() <= 0) return singular();
     return compose([&](int j) { return ExactNumber(exponent == j ? 1 : 0); });
   }
-  ExactNumber coefficient = raise(base, exponent), reciprocal = base.reciprocal();
+  ExactNumber coefficient = base.power(exponent), reciprocal = base.reciprocal();
   return compose([&](int j) {
     if (j > 0) coefficient = coefficient * reciprocal * ((exponent - (j - 1)) / j);
     return coefficient;
@@ -103,8 +102,7 @@ ExactSeries ExactSeries::primitive(
   const ExactSeries slope = budget_ ? derivative(variable(0, at(), *budget_)) : ExactSeries();
   return compose([&](int j) {
     if (j == 0) return at().rational() == Rational(root) ? 0 : symbol(function);
-    Monomial lower(j > 1 ? 1 : 0, {0, static_cast<std::uint32_t>(j - 1)});
-    return slope.coefficient(lower) * (Rational(1) / j);
+    return slope.coefficient(j - 1) * (Rational(1) / j);
   });
 }
 
@@ -123,9 +121,8 @@ ExactSeries ExactSeries::singular() const {
 
 ExactSeries ExactSeries::branch(const ExactSeries& if_positive,
                                 const ExactSeries& if_negative) const {
-  std::optional<Rational> value = at().rational();
-  if (!value || value->sign() == 0) return (*this + if_positive + if_negative).singular();
-  return value->sign() > 0 ? if_positive : if_negative;
+  if (at().is_positive()) return if_positive;
+  return at().is_negative() ? if_negative : (*this + if_positive + if_negative).singular();
 }
 
 ExactSeries ExactSeries::floor() const {

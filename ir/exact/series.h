@@ -29,8 +29,12 @@ class ExactSeries {
   // Whether it was made from a variable, even if that has cancelled.
   bool varies() const { return budget_ != nullptr; }
   ExactNumber coefficient(const Monomial& monomial) const;
+  // These two are for a series in variable 0 alone. The second multiplies by a power of it; if that
+  // is negative, it must divide the series.
+  ExactNumber coefficient(int power) const;
+  ExactSeries shifted(int power) const;
   // The value at the point, and a stand-in for a function of that value.
-  ExactNumber at() const { return coefficient({}); }
+  ExactNumber at() const { return coefficient(Monomial()); }
   ExactNumber symbol(Elementary function) const { return ExactNumber::symbol(function, at()); }
 
   friend ExactSeries operator+(ExactSeries a, const ExactSeries& b) { return a.add(b, 1); }

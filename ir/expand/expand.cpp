@@ -6,6 +6,7 @@
 #include "ir/conditions/implication.h"
 #include "ir/conditions/premises.h"
 #include "ir/expand/narrowing.h"
+#include "ir/expand/removable.h"
 
 namespace abound::ir {
 namespace {
@@ -71,6 +72,9 @@ class Expander {
       if (may_fail[v]) ++faults_left_;
     }
     for (Value result : function_.results) last_use_[result] = no_value;
+    if (options_.removables) {
+      for (const auto& [v, removable] : *options_.removables) last_use_[removable.pivot] = no_value;
+    }
     expansion_.faults.resize(faults_left_);
 
     for (Value v = 0; v < nodes.size(); ++v) {
@@ -96,6 +100,7 @@ class Expander {
     const Node& node = function_.nodes[v];
     Enclosed& value = values_[v] = under_premises(v, [&] {
       Enclosed result = rule(v);
+      if (options_.removables) take_limits(v, result);
       dependences_[v] =
           dependence_of(node, dependence(node.a), dependence(node.b), dependence(node.c));
       if (!options_.known_ranges.empty() && !dependences_[v].uses_frozen) {
@@ -108,6 +113,23 @@ class Expander {
     // The derivative of order 0 is the range, for which each operation has its own best rule.
     if (options_.reduction == Reduction::Drop) {
       set_coefficient(value.polynomial, MonomialTable::unit, value.range);
+    }
+  }
+
+  void take_limits(Value v, Enclosed& value) {
+    for (auto [each, end] = options_.removables->equal_range(v); each != end; ++each) {
+      const Removable& removable = each->second;
+      const Enclosed& pivot = settled(removable.pivot);
+      MonomialTable none(false);
+      const Value point =
+          expand(removable.point, {0, Reduction::Drop}, emitter_, none).results[0].range;
+      const auto outer =
+          enclose_removable(function_.nodes, values_, removable, point, options_.degree,
+                            options_.reduction == Reduction::Drop, emitter_);
+      if (!outer) continue;
+      value = {choose(outer->is_preferable, rules_.composed(outer->coefficients, pivot),
+                      value.polynomial, emitter_),
+               emitter_.intersect(value.range, outer->range)};
     }
   }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ir/expand/rules.h"
+#include "ir/removable/removable.h"
 
 namespace abound::ir {
 
@@ -34,6 +35,7 @@ struct ExpandOptions {
   bool at_center = false;
   // A range for each node from an earlier expansion, or empty.
   std::span<const Value> known_ranges;
+  const Removables* removables = nullptr;
   // For degree 0 only.
   Follower* follower = nullptr;
 };

@@ -33,6 +33,10 @@ class Rules {
   Enclosed quotient(const Enclosed& a, const Enclosed& b);
   Enclosed extreme(const Enclosed& a, const Enclosed& b, bool is_max);
   Enclosed atom(Elementary function, const Enclosed& a, Value parameter = Emitter::zero);
+  // A function of `a`, from its own enclosure or derivatives.
+  Polynomial composed(std::span<const Value> outer, const Enclosed& a) {
+    return algebra_.compose(outer, a.polynomial);
+  }
   Enclosed integer_power(const Enclosed& a, std::int64_t n);
   Enclosed varying_power(const Enclosed& a, const Enclosed& b);
   Enclosed slope(Elementary function, const Enclosed& a, Value parameter);

@@ -4,9 +4,9 @@
 
 #include <map>
 
+#include "ir/expand/local.h"
 #include "ir/relax/inputs.h"
 #include "ir/relax/lines.h"
-#include "ir/relax/local.h"
 
 namespace abound::ir::relax {
 

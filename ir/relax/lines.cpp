@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ir/relax/local.h"
+#include "ir/expand/local.h"
 
 namespace abound::ir::relax {
 namespace {

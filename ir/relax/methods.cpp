@@ -7,10 +7,13 @@
 namespace abound::ir::relax {
 namespace {
 
-Expansion follow_ranges(const Function& function, Follower& follower, Emitter& emitter) {
+Expansion follow_ranges(const Function& function, const Removables& removables, Follower& follower,
+                        Emitter& emitter) {
   MonomialTable monomials(false);
-  return expand(function, {.degree = 0, .reduction = Reduction::Drop, .follower = &follower},
-                emitter, monomials);
+  return expand(
+      function,
+      {.degree = 0, .reduction = Reduction::Drop, .removables = &removables, .follower = &follower},
+      emitter, monomials);
 }
 
 // Neither linear method always has the narrower range, so each gets the other's. What the results
@@ -40,10 +43,11 @@ class LinearMethods final : public Follower {
   bool narrows_backward_;
 };
 
-Relaxed linear(const Function& function, const LowerOptions& options, Emitter& emitter) {
+Relaxed linear(const Function& function, const Removables& removables, const LowerOptions& options,
+               Emitter& emitter) {
   const Inputs inputs(function, emitter);
   LinearMethods methods(function, inputs, options.method == Method::Backward, emitter);
-  Relaxed result{follow_ranges(function, methods, emitter)};
+  Relaxed result{follow_ranges(function, removables, methods, emitter)};
   // One last pass costs little beside the forms, and at kinks it gains on the side that matters.
   const bool leans = options.reader == Reader::Solver && methods.substitution.has_kinks();
   std::vector<Outputs> blames;
@@ -67,10 +71,10 @@ Relaxed linear(const Function& function, const LowerOptions& options, Emitter& e
   return result;
 }
 
-Relaxed diagonal(const Function& function, Emitter& emitter) {
+Relaxed diagonal(const Function& function, const Removables& removables, Emitter& emitter) {
   const Inputs inputs(function, emitter);
   Changes changes(function, emitter);
-  Relaxed result{follow_ranges(function, changes, emitter)};
+  Relaxed result{follow_ranges(function, removables, changes, emitter)};
   for (Value v : function.results) {
     const std::int64_t size = element_count(function.nodes[v].shape);
     const Value range = result.ranges.ranges[v];
@@ -88,9 +92,10 @@ Relaxed diagonal(const Function& function, Emitter& emitter) {
 
 }  // namespace
 
-Relaxed enclose(const Function& function, const LowerOptions& options, Emitter& emitter) {
-  return options.method == Method::Diagonal ? diagonal(function, emitter)
-                                            : linear(function, options, emitter);
+Relaxed enclose(const Function& function, const Removables& removables, const LowerOptions& options,
+                Emitter& emitter) {
+  return options.method == Method::Diagonal ? diagonal(function, removables, emitter)
+                                            : linear(function, removables, options, emitter);
 }
 
 }  // namespace abound::ir::relax

@@ -7,6 +7,7 @@
 namespace abound::ir::relax {
 
 // For a method that has an only degree.
-Relaxed enclose(const Function& function, const LowerOptions& options, Emitter& emitter);
+Relaxed enclose(const Function& function, const Removables& removables, const LowerOptions& options,
+                Emitter& emitter);
 
 }  // namespace abound::ir::relax

@@ -12,6 +12,8 @@ struct Distribution {
     TruncNormal,
     Samples,
     Moments,  // Any distribution on [a, b] that has them.
+    Normal,
+    Exponential,
   };
 
   struct Form {
@@ -25,7 +27,11 @@ struct Distribution {
       {"truncnormal", "mu, sigma, a, b", 4},
       {"samples", "TENSOR", 1},
       {"moments", "mean, variance, a, b", 4},
+      {"normal", "mu, sigma", 2},
+      {"exponential", "rate", 1},
   };
+
+  bool has_infinite_support() const { return kind == Kind::Normal || kind == Kind::Exponential; }
 
   Kind kind = Kind::Uniform;
   std::vector<ir::Function> arguments;  // Functions of no variables, so that they stay exact.

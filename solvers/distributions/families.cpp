@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "ir/builder.h"
+#include "codegen/functions.h"
 #include "solvers/integration/sum.h"
 
 namespace abound::solvers::distributions {
@@ -25,16 +25,7 @@ Description blank(const Wide& mean, const Wide& support, int order) {
 }
 
 Wide apply(Elementary function, const Wide& argument) {
-  ir::Builder builder;
-  const ir::Value value = builder.apply(function, builder.variable("x"));
-  codegen::Compiler<BigFloat> compiler;
-  const auto& enclosure = compiler.compile(builder.finish(value), {.degree = 0});
-  codegen::Boxes<BigFloat> boxes;
-  boxes.resize(1, 1);
-  boxes.set(0, 0, argument, midpoint(argument));
-  codegen::Slots<BigFloat> slots;
-  enclosure.evaluate(boxes, slots);
-  return slots.at(0, enclosure.layout().range_slot(0));
+  return codegen::Functions<BigFloat>::image(function, argument);
 }
 
 // For X ~ beta(p, q) with mean m, P(X < m) is m^p (1 - m)^q / B(p, q) times this hypergeometric
@@ -156,6 +147,23 @@ Description beta(const Wide& p, const Wide& q, int order) {
   lower[1] = -factor / (p + q);
   recur(lower);
   for (int j = 1; j <= order; j += 2) result.central.below[j] = lower[j].neg_lo;
+  return result;
+}
+
+// By parts, E[Z^(j + 1)] = j sigma^2 E[Z^(j - 1)].
+Description normal(const Wide& mu, const Wide& sigma, int order) {
+  Description result = blank(mu, Wide::whole(), order);
+  std::vector<Wide>& moments = result.central.whole;
+  for (int j = 1; j < order; ++j) moments[j + 1] = number(j) * square(sigma) * moments[j - 1];
+  return result;
+}
+
+// By parts, E[Z^j] = j m E[Z^(j - 1)] + (-m)^j for the mean m.
+Description exponential(const Wide& rate, int order) {
+  const Wide mean = number(1) / rate;
+  Description result = blank(mean, Wide::between(0.0, infinity), order);
+  std::vector<Wide>& moments = result.central.whole;
+  for (int j = 2; j <= order; ++j) moments[j] = number(j) * mean * moments[j - 1] + power(-mean, j);
   return result;
 }
 

@@ -8,6 +8,8 @@ namespace abound::solvers::distributions {
 
 Description uniform(const Wide& a, const Wide& b, int order);
 Description beta(const Wide& p, const Wide& q, int order);
+Description normal(const Wide& mu, const Wide& sigma, int order);
+Description exponential(const Wide& rate, int order);
 Description truncated_normal(const Wide& mu, const Wide& sigma, const Wide& a, const Wide& b,
                              int order);
 // Holds for every distribution on [a, b] with this mean and variance.

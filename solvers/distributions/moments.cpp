@@ -42,6 +42,14 @@ Description describe_family(const Distribution& distribution, int order) {
     require(given[0].lo() > 0.0 && given[1].lo() > 0.0, "beta(p, q) needs p > 0 and q > 0");
     return beta(given[0], given[1], order);
   }
+  if (distribution.kind == Kind::Normal) {
+    require(given[1].lo() > 0.0, "normal(mu, sigma) needs sigma > 0");
+    return normal(given[0], given[1], order);
+  }
+  if (distribution.kind == Kind::Exponential) {
+    require(given[0].lo() > 0.0, "exponential(rate) needs rate > 0");
+    return exponential(given[0], order);
+  }
   const Wide& a = given[2];
   const Wide& b = given[3];
   if (distribution.kind == Kind::TruncNormal) {

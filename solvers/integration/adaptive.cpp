@@ -45,6 +45,10 @@ class Refinement {
     if (cancelled != Stop::None) result_.stop = cancelled;
     if (!target_.is_met() && !result_.overflowed) result_.status = Status::Budget;
     if (result_.stop == Stop::Precision) result_.obstacle = obstacle();
+    if (auto divergence = integrand_.ends->divergence()) {
+      result_.stop = Stop::Precision;
+      result_.obstacle = std::move(divergence);
+    }
     CellSummary<Real> summary(settings_.boxes_to_keep);
     for (const Block<Real>& block : blocks_) {
       const Mesh<Real>& mesh = block.mesh;

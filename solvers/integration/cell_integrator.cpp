@@ -84,6 +84,12 @@ void CellIntegrator<Real>::integrate(Mesh<Real>& mesh, std::size_t first, std::s
       if (plans_[box].has_rule) conclude(plans_[box], rule_of(box), mesh.cells[first + box]);
     }
     if (jumps_) follow_jumps(mesh, first);
+    for (std::size_t i = first; i < first + count; ++i) {
+      Cell<Real>& cell = mesh.cells[i];
+      if (cell.is_defined && is_bounded(cell.value) && is_bounded(plans_[i - first].volume))
+        continue;
+      if (width(cell.value) > allowance.least) integrand_.ends->improve(cell, mesh.sides(i));
+    }
     if (first + count < end && integrand_.settings.out_of_time() != Stop::None) return;
   }
 }

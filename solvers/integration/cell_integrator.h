@@ -7,6 +7,7 @@
 
 #include "solvers/integration/cubature.h"
 #include "solvers/integration/derivative_bounds.h"
+#include "solvers/integration/ends.h"
 #include "solvers/integration/jumps.h"
 
 namespace abound::solvers::integration {
@@ -21,6 +22,7 @@ struct Integrand {
   const codegen::Evaluator<Real>& values;            // Degree 0.
   const codegen::Evaluator<Real>& derivatives;       // Method::Derivatives of the summands.
   const CompiledSwitches<Real>* switches = nullptr;  // Null if it has no jumps to follow.
+  const Ends<Real>* ends = nullptr;
   const Settings& settings;
   std::shared_ptr<const GaussRules<Real>> rules;
   const Region<Real>& region;

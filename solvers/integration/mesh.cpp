@@ -8,8 +8,9 @@ namespace {
 using runtime::BigFloat;
 using runtime::infinity;
 
-// Between the lengths of neighbouring pieces of a geometric cut.
-constexpr double grading = 8;
+// Between the lengths of neighbouring pieces of a geometric cut. Each wave costs some nodes,
+// so a cell that has them gives up few at a time.
+constexpr double usual_grading = 8, grading_of_waves = 1.5;
 
 template <class Real>
 bool is_infinite(const Interval<Real>& upper_limit) {
@@ -18,8 +19,8 @@ bool is_infinite(const Interval<Real>& upper_limit) {
 
 // Where piece `index` of `pieces` starts, roughly.
 template <class Real>
-Real cut_point(const Interval<Real>& side, int lean, int index, int pieces) {
-  auto growth = [](int steps) {
+Real cut_point(const Interval<Real>& side, int lean, double grading, int index, int pieces) {
+  auto growth = [&](int steps) {
     double result = 1;
     for (int step = 0; step < steps; ++step) result *= grading;
     return Real(result);
@@ -51,7 +52,7 @@ Mesh<Real> cover(const Region<Real>& region) {
   Mesh<Real> slivers{region.size()};
   const Cell<Real> sliver{.sliver = true};
   for (std::size_t axis = 0; axis < region.size(); ++axis) {
-    const auto& [lo, hi] = region[axis];
+    const Interval<Real>&lo = region[axis].lo, &hi = region[axis].hi;
     const Real start = is_infinite(-lo) ? lo.lo() : lo.hi;
     const Real end = is_infinite(hi) ? hi.hi : hi.lo();
     if (!(start < end)) {
@@ -86,7 +87,8 @@ void cut(const Cell<Real>& cell, Sides<Real> sides, Mesh<Real>& into) {
     start = end;
   };
   for (int index = 1; index < pieces; ++index) {
-    Real point = cut_point(side, cell.lean, index, pieces);
+    Real point = cut_point(side, cell.lean, cell.has_waves ? grading_of_waves : usual_grading,
+                           index, pieces);
     if (start < point && point < side.hi) add_up_to(point);
   }
   if (start == side.lo()) {

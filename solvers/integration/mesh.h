@@ -22,6 +22,7 @@ struct Cell {
   bool sliver = false;        // It holds a limit that is no Real, so an unknown part of it counts.
   bool empty = false;         // The function has a value nowhere in it.
   bool settled = false;       // Cutting it would not narrow `value`.
+  bool has_waves = false;     // They get ever denser towards the end that it leans to.
   bool cuts_at_jump = false;  // JumpRule knows where to cut it.
 };
 

@@ -14,7 +14,7 @@ class Problem {
  public:
   Problem(codegen::Compiler<Real>& compiler, ir::Function objective_and_margins,
           std::vector<bool> strict_constraints, const Region<Real>& region, bool has_double_points)
-      : model(compiler, std::move(objective_and_margins)),
+      : model(compiler, std::move(objective_and_margins), region),
         space(region, has_double_points),
         terms(model.for_boxes().layout()),
         point_terms(model.for_points().layout()),

@@ -12,8 +12,28 @@ ir::LowerOptions for_solver(int degree, ir::Method method, bool blames = false) 
 }  // namespace
 
 template <class Real>
-Model<Real>::Model(codegen::Compiler<Real>& compiler, ir::Function function)
+Model<Real>::Model(codegen::Compiler<Real>& compiler, ir::Function function,
+                   const Region<Real>& region)
     : compiler_(compiler), function_(std::move(function)), plan_(plan_methods(function_)) {
+  choose_evaluators();
+  if (!needs_limits(region)) return;
+  takes_limits_ = true;
+  choose_evaluators();
+}
+
+template <class Real>
+bool Model<Real>::needs_limits(const Region<Real>& region) const {
+  if (region.empty() || for_values_->layout().faults.empty()) return false;
+  std::vector<Interval<Real>> sides;
+  sides.reserve(region.size());
+  for (const Extent<Real>& extent : region) sides.push_back(extent.outer());
+  if (Batch<Real>(*for_values_, sides).is_defined(0)) return false;
+  runtime::RoundNearest for_builder;
+  return ir::has_removable_singularity(function_);
+}
+
+template <class Real>
+void Model<Real>::choose_evaluators() {
   auto first_of = [&](std::span<const MethodChoice> choices) -> const codegen::Evaluator<Real>* {
     for (const MethodChoice& choice : choices) {
       if (const auto* found = evaluator(choice.degree, choice.method, choice.blames)) return found;
@@ -32,7 +52,8 @@ Model<Real>::Model(codegen::Compiler<Real>& compiler, ir::Function function)
 template <class Real>
 const codegen::Evaluator<Real>* Model<Real>::evaluator(int degree, ir::Method method,
                                                        bool blames) const {
-  const ir::LowerOptions options = for_solver(degree, method, blames);
+  ir::LowerOptions options = for_solver(degree, method, blames);
+  options.takes_limits = takes_limits_;
   std::lock_guard lock(mutex_);
   auto [entry, is_new] = evaluators_.try_emplace(options, nullptr);
   if (!is_new) return entry->second;

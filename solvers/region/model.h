@@ -12,7 +12,8 @@ namespace abound::solvers {
 template <class Real>
 class Model {
  public:
-  Model(codegen::Compiler<Real>& compiler, ir::Function function);
+  // With a region on which it may lack a value, its enclosures take limits.
+  Model(codegen::Compiler<Real>& compiler, ir::Function function, const Region<Real>& region = {});
 
   const ir::Function& function() const { return function_; }
   // As MethodPlan describes them.
@@ -27,9 +28,13 @@ class Model {
   bool is_guarded(std::size_t variable) const;
 
  private:
+  void choose_evaluators();
+  bool needs_limits(const Region<Real>& region) const;
+
   codegen::Compiler<Real>& compiler_;
   ir::Function function_;
   MethodPlan plan_;
+  bool takes_limits_ = false;
   mutable std::mutex mutex_;
   mutable std::map<ir::LowerOptions, const codegen::Evaluator<Real>*> evaluators_;
   mutable std::vector<bool> guarded_;

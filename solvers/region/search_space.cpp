@@ -34,8 +34,9 @@ Real simplest(const Interval<Real>& side) {
 }
 
 template <class Real>
-SearchSpace<Real>::SearchSpace(const Region<Real>& region, bool has_double_points)
-    : has_double_points_(has_double_points && !std::is_same_v<Real, double>),
+SearchSpace<Real>::SearchSpace(const Region<Real>& whole, bool has_double_points)
+    : region(whole),
+      has_double_points_(has_double_points && !std::is_same_v<Real, double>),
       resolution_(1.0),
       farthest_cut_(0x1p1023) {
   for (const Extent<Real>& extent : region) {

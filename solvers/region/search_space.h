@@ -14,7 +14,7 @@ template <class Real>
 class SearchSpace {
  public:
   // With `has_double_points`, witnesses are doubles even if the boxes' ends are not.
-  SearchSpace(const Region<Real>& region, bool has_double_points);
+  SearchSpace(const Region<Real>& whole, bool has_double_points);
 
   std::size_t variables() const { return outer.size(); }
   // Whether no Real is sure to lie in the variable's region. Its `inner` is then a nearby point.
@@ -41,6 +41,7 @@ class SearchSpace {
   // numbers, and a cut right through them leaves smooth boxes.
   Real cut(const Interval<Real>& side, bool prefer_simple) const;
 
+  Region<Real> region;
   std::vector<Interval<Real>> outer, inner;
 
  private:

@@ -1,8 +1,7 @@
 #include "solvers/optimization/contractors/contact.h"
 
-#include <cmath>
-
 #include "ir/exact/coefficients.h"
+#include "ir/exact/fractions.h"
 
 namespace abound::solvers::optimization {
 namespace {
@@ -17,34 +16,10 @@ constexpr std::size_t patience = 500;
 // Only a few points of a round are then looked at, and only one that touches is expanded about.
 constexpr std::size_t cost_of_large_function = 50'000, points_of_large_function = 4;
 
-// The fraction with the least denominator in about [lo, hi], by their continued fractions, unless
-// its digits are too many for it to be what anyone wrote.
-std::optional<ir::Rational> simplest_fraction(double lo, double hi) {
-  if (lo <= 0 && 0 <= hi) return 0;
-  if (hi < 0) {
-    auto opposite = simplest_fraction(-hi, -lo);
-    return opposite ? -*opposite : opposite;
-  }
-  // A few ulps, for a box that rounding has cut just short of the fraction.
-  lo *= 1 - 0x1p-50;
-  constexpr double most_digits = 0x1p40;  // Twelve, in the numerator and denominator together.
-  double numerator = 1, denominator = 0, last_numerator = 0, last_denominator = 1;
-  while (lo < most_digits) {
-    bool fits = std::ceil(lo) <= hi;
-    double digit = fits ? std::ceil(lo) : std::floor(lo);
-    last_numerator = std::exchange(numerator, digit * numerator + last_numerator);
-    last_denominator = std::exchange(denominator, digit * denominator + last_denominator);
-    if (numerator * denominator > most_digits) break;
-    if (fits) return ir::Rational::from_double(numerator) / ir::Rational::from_double(denominator);
-    hi = 1 / (std::exchange(lo, 1 / (hi - digit)) - digit);
-  }
-  return std::nullopt;
-}
-
 template <class Real>
 ir::Rational simplest_fraction(const Interval<Real>& side) {
   Interval<double> rounded = runtime::convert<double>(side);
-  auto fraction = simplest_fraction(rounded.lo(), rounded.hi);
+  auto fraction = ir::simplest_fraction(rounded.lo(), rounded.hi);
   return fraction ? *fraction : ir::Rational::from_double(simplest(rounded));
 }
 

@@ -2,6 +2,7 @@
 
 #include "solvers/optimization/contractors/box_pruner.h"
 #include "solvers/optimization/contractors/contact.h"
+#include "solvers/optimization/contractors/limits.h"
 #include "solvers/optimization/contractors/monotonicity.h"
 #include "solvers/optimization/contractors/rival.h"
 #include "solvers/optimization/contractors/rough_boxes.h"
@@ -19,6 +20,7 @@ Contractors<Real> make_contractors(const Problem<Real>& problem, const Settings&
   }
   all.push_back(std::make_unique<Contact<Real>>(problem, settings));
   if (problem.space.is_unbounded()) all.push_back(std::make_unique<UnboundedBoxes<Real>>(problem));
+  all.push_back(std::make_unique<Limits<Real>>(problem));
   all.push_back(std::make_unique<RoughBoxes<Real>>(problem));
   all.push_back(std::make_unique<Monotonicity<Real>>(problem));
   return all;

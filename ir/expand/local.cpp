@@ -1,9 +1,9 @@
-#include "ir/relax/local.h"
+#include "ir/expand/local.h"
 
-namespace abound::ir::relax {
+namespace abound::ir {
 
-LocalExpansion::LocalExpansion(Emitter& emitter, int degree)
-    : emitter_(emitter), rules_(emitter, monomials_, degree, Reduction::Horner) {}
+LocalExpansion::LocalExpansion(Emitter& emitter, int degree, Reduction reduction)
+    : emitter_(emitter), degree_(degree), rules_(emitter, monomials_, degree, reduction) {}
 
 // Premises may leave the center outside the range, and the rules need an offset that contains 0.
 Enclosed LocalExpansion::variable(Value center, Value range) {
@@ -20,6 +20,20 @@ Value LocalExpansion::coefficient(const Polynomial& p,
   Monomial monomial;
   for (std::uint32_t variable : variables) monomial = monomial * Monomial{{variable, 1}};
   return coefficient_of(p, monomials_.id(monomial));
+}
+
+Enclosed LocalExpansion::from_powers(std::span<const Value> coefficients) {
+  Enclosed result = Rules::constant(coefficients[0]);
+  for (std::uint32_t j = 1; j < coefficients.size(); ++j) {
+    set_coefficient(result.polynomial, monomials_.id({{0, j}}), coefficients[j]);
+  }
+  return result;
+}
+
+std::vector<Value> LocalExpansion::by_power(const Polynomial& p) const {
+  std::vector<Value> coefficients(degree_ + 1, Emitter::zero);
+  for (const Term term : p) coefficients[monomials_.degree(term.monomial)] = term.coefficient;
+  return coefficients;
 }
 
 // The parabola is monotone in its curvature, so the ends of that decide. For each, the completed
@@ -39,4 +53,4 @@ Value parabola_range(Value slope, Value curvature, Value offset, Emitter& emitte
       plain, emitter.emit(Opcode::Hull, completed(Opcode::Lower), completed(Opcode::Upper)));
 }
 
-}  // namespace abound::ir::relax
+}  // namespace abound::ir

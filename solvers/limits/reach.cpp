@@ -1,0 +1,115 @@
+#include "solvers/limits/reach.h"
+
+namespace abound::solvers::limits {
+
+template <class Real>
+using Functions = codegen::Functions<Real>;
+
+template <class Real>
+Reach<Real>::Reach(const I& end)
+    : end_(end), depth_(-Functions<Real>::image(Elementary::Log, end)) {}
+
+template <class Real>
+auto Reach<Real>::depth() const -> const I& {
+  if (depth_.lo() < Real(1.0)) throw Unresolved();
+  return depth_;
+}
+
+template <class Real>
+auto Reach<Real>::at_end(const Terms<Real>& sum) const -> I {
+  I total = zero<Real>();
+  for (const Term<Real>& term : sum) total = total + at_end(term);
+  return total;
+}
+
+// With a growth all goes into the exponent, where the factors cannot overflow one by one.
+template <class Real>
+auto Reach<Real>::at_end(const Scale<Real>& scale) const -> I {
+  const I logs = scale.logs.is_zero() ? I::point(1.0) : Number<Real>::power_of(depth(), scale.logs);
+  if (scale.growth.empty()) return Number<Real>::power_of(end_, scale.power) * logs;
+  return Functions<Real>::image(Elementary::Exp,
+                                at_end(scale.growth) - scale.power.value() * depth_) *
+         logs;
+}
+
+template <class Real>
+auto Reach<Real>::at_end(const Term<Real>& term) const -> I {
+  const I amplitude = term.coefficient.value() * at_end(term.scale);
+  if (!term.has_wave()) return amplitude;
+  return amplitude * Functions<Real>::image(term.is_sine ? Elementary::Sin : Elementary::Cos,
+                                            at_end(term.phase));
+}
+
+template <class Real>
+auto Reach<Real>::range(const Scale<Real>& scale) const -> I {
+  const int trend = scale.trend();
+  if (trend == 0) return I::point(1.0);
+  if (trend < 0) return {Real(0.0), greatest(scale)};
+  const Real inverse = greatest(scale.raised(-1.0));
+  return {
+      is_finite(inverse) ? Real(-1.0) / max(inverse, Real(runtime::smallest_double)) : Real(0.0),
+      Real(infinity)};
+}
+
+template <class Real>
+Real Reach<Real>::greatest(const Scale<Real>& vanishing) const {
+  const auto& [power, logs, growth] = vanishing;
+  if (!growth.empty()) {
+    // Its logarithm is growth - power L + logs log L, with log L in [0, L]. Over the leading scale
+    // S of the growth that is bounded. If it is negative, the least S gives the most.
+    const Scale<Real>& lead = growth[0].scale;
+    I share = zero<Real>();
+    for (const Term<Real>& term : growth)
+      share = share + term.coefficient.value() * range(term.scale / lead);
+    const I of_depth = hull(logs.value(), zero<Real>()) - power.value();
+    if (of_depth.hi > Real(0.0)) share = share + of_depth * range(Scale<Real>{.logs = 1.0} / lead);
+    // Dropping a negative multiple of L needs L >= 0.
+    if (!logs.is_zero()) depth();
+    if (!(share.hi < Real(0.0)) || (!power.is_zero() && depth_.lo() < Real(0.0))) return infinity;
+    return Functions<Real>::image(Elementary::Exp, share * range(lead)).hi;
+  }
+  // exp(-power L) L^logs rises with L up to logs/power, and then falls.
+  if (logs.sign() <= 0 || (logs.value() / power.value()).hi <= depth().lo())
+    return at_end(vanishing).hi;
+  const I peak = logs.value() / power.value();
+  return (Functions<Real>::image(Elementary::Exp, -logs.value()) *
+          Number<Real>::power_of(peak, logs))
+      .hi;
+}
+
+template <class Real>
+bool Reach<Real>::is_integrable(const Scale<Real>& scale) {
+  return scale.compare({-1.0, -1.0}) < 0;
+}
+
+template <class Real>
+auto Reach<Real>::integral(const Scale<Real>& scale) const -> I {
+  if (!scale.growth.empty()) return {Real(0.0), greatest(scale) * end_.hi};
+  const Number<Real> a = scale.power + 1.0;
+  // -L^(b + 1)/(b + 1) is a primitive of L^b/t, and for b < -1 it vanishes with t.
+  if (a.sign() == 0)
+    return -at_end(Scale<Real>{.logs = scale.logs + 1.0}) / (scale.logs + 1.0).value();
+  // By parts, I(b) = (h^a L^b + b I(b - 1))/a for the integral I(b) of t^(a - 1) L^b. It is at
+  // least 0. For b <= 0 the factor L^b is greatest at h, and otherwise t^(a/2) L^b has a maximum.
+  constexpr int most_steps = 40;
+  I best = {Real(0.0), Real(infinity)}, sum = zero<Real>(), weight = I::point(1.0);
+  Number<Real> b = scale.logs;
+  for (int step = 0; step < most_steps; ++step, b = b - 1.0) {
+    const I boundary = at_end(Scale<Real>{a, b}) / a.value();
+    if (b.sign() == 0) return intersect(best, sum + weight * boundary);
+    const Number<Real> half = a * 0.5;
+    const I rest = b.sign() < 0 ? hull(boundary, zero<Real>())
+                                : range({half, b}) * at_end(Scale<Real>{half}) / half.value();
+    best = intersect(best, sum + weight * rest);
+    // The series is asymptotic: from here on its terms grow.
+    if ((b.value() + a.value() * depth()).hi < Real(0.0)) break;
+    sum = sum + weight * boundary;
+    weight = weight * b.value() / a.value();
+  }
+  return best;
+}
+
+template class Reach<double>;
+template class Reach<BigFloat>;
+
+}  // namespace abound::solvers::limits

@@ -1,0 +1,212 @@
+#include "solvers/optimization/contractors/limits.h"
+
+namespace abound::solvers::optimization {
+namespace {
+
+using ir::Signs;
+using limits::Domain;
+
+// The interval operations that one operation on germs is worth, and the share of a search for them.
+constexpr double work_of_operation = 10'000, allowance = 1.0 / 16;
+// What a search starts with. In one variable a limit is nearly always what a stuck box lacks.
+constexpr double first_credit_alone = 4e7, first_credit = 2e6;
+// The cuts after which a box is looked at: one without a bound, an infinite one, and any other.
+constexpr std::uint32_t depth_without_bound = 2, depth_of_infinite = 4, depth_of_stuck = 12;
+constexpr std::size_t most_zones = 64;
+
+template <class Real>
+bool holds(ConstBox<Real> outer, ConstBox<Real> inner) {
+  return std::ranges::equal(outer, inner, [](const Interval<Real>& a, const Interval<Real>& b) {
+    return a.neg_lo >= b.neg_lo && a.hi >= b.hi;
+  });
+}
+
+}  // namespace
+
+template <class Real>
+Limits<Real>::Limits(const Problem<Real>& problem)
+    : problem_(problem), credit_(problem.variables() == 1 ? first_credit_alone : first_credit) {}
+
+template <class Real>
+bool Limits<Real>::needs_limit(Round<Real>& round, std::size_t box) const {
+  const Survivor<Real>& survivor = round.survivors[box];
+  const std::uint32_t depth = survivor.rank.depth;
+  if (depth < depth_without_bound) return false;
+  if (!is_finite(survivor.rank.bound) && !round.batch.is_defined(box)) return true;
+  ConstBox<Real> sides = round.survivors.sides(box);
+  if (!std::ranges::all_of(sides, [](const auto& side) { return is_bounded(side); })) {
+    return depth >= depth_of_infinite || !is_finite(survivor.rank.bound);
+  }
+  const bool is_last_chance =
+      std::ranges::none_of(sides, [&](const auto& side) { return problem_.space.can_cut(side); });
+  return is_last_chance ||
+         (depth >= depth_of_stuck && (round.goal.seeks_contact || survivor.is_rough));
+}
+
+template <class Real>
+void Limits<Real>::contract(Round<Real>& round) {
+  Survivors<Real>& survivors = round.survivors;
+  credit_ += allowance * static_cast<double>(problem_.cost() * survivors.size() / slowdown<Real>());
+  for (std::size_t s = 0; s < survivors.size(); ++s) {
+    Real& least = survivors[s].rank.bound;
+    ConstBox<Real> sides = survivors.sides(s);
+    if (!(least < round.aim().cutoff)) continue;
+    for (const Zone& zone : zones_) {
+      if (holds<Real>(zone.sides, sides)) least = max(least, zone.bound);
+    }
+    if (credit_ < 0 || !(least < round.aim().cutoff) || !needs_limit(round, s)) continue;
+    if (!flat_) {
+      flat_ = limits::flattened(problem_.model.function());
+      if (!flat_) credit_ = -infinity;
+      if (!flat_) return;
+      recogniser_.emplace(*flat_);
+    }
+    const double before = credit_;
+    for (const Anchor& anchor : anchors_of(sides)) {
+      const Real found = bound(anchor, sides, round.goal);
+      least = max(least, found);
+      if (least < round.aim().cutoff && is_finite(found) && !round.goal.seeks_contact) {
+        seek_witness(anchor, sides, round.best);
+      }
+      if (least < round.aim().cutoff) {
+        ++failures_;
+        continue;
+      }
+      clear_zone(anchor, {{sides.begin(), sides.end()}, found}, round);
+      credit_ = (credit_ + before) / 2;
+      break;
+    }
+    credit_ -= work_of_operation;
+  }
+}
+
+// What lies past an end of the region is no concern of the search.
+template <class Real>
+auto Limits<Real>::anchors_of(ConstBox<Real> sides) -> std::vector<Anchor> {
+  constexpr std::size_t most = 4;
+  std::vector<Anchor> infinite, finite;
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    const Interval<Real>& side = sides[i];
+    const Extent<Real>& extent = problem_.space.region[i];
+    if (!is_bounded(side)) {
+      if (!contains_zero(side))
+        infinite.push_back({i, std::nullopt, {side.hi > Real(0.0) ? 1 : -1}});
+    } else if (const bool is_upper = !overlaps(side, extent.lo);
+               !is_upper || overlaps(side, extent.hi)) {
+      if (auto end = limits::exact_end(extent, is_upper))
+        finite.push_back({i, end, {0, is_upper ? -1 : 1}});
+    } else if (finite.size() < most) {
+      const Real rim = width(side) * 0.25;
+      if (auto point = recogniser_->find(side + Interval<Real>{rim, rim}))
+        finite.push_back({i, point, {0, -1, 1}});
+    }
+  }
+  infinite.insert(infinite.end(), finite.begin(), finite.end());
+  if (infinite.size() > most) infinite.erase(infinite.begin() + most, infinite.end());
+  return infinite;
+}
+
+template <class Real>
+limits::Behaviour<Real> Limits<Real>::behave(const limits::GermAlgebra<Real>& algebra,
+                                             const limits::Approach<Real>& approach,
+                                             ConstBox<Real> sides) {
+  credit_ -= work_of_operation * static_cast<double>(flat_->nodes.size()) *
+             (approach.direction == 0 ? 0.125 : 1);
+  return limits::behaviour(*flat_, algebra, approach, sides);
+}
+
+template <class Real>
+Real Limits<Real>::bound(const Anchor& anchor, ConstBox<Real> sides, const Goal<Real>& goal) {
+  const Interval<Real>& side = sides[anchor.variable];
+  Real least = infinity;
+  for (const int direction : anchor.directions) {
+    const limits::Approach<Real> approach{anchor.variable, anchor.point, direction};
+    const Real far = (direction > 0) == anchor.point.has_value() ? side.hi : side.lo();
+    const Real reach = direction == 0 ? Real(0.125) : approach.distance(far).hi;
+    if (!is_finite(reach)) return -infinity;
+    if (reach > Real(0.0))
+      least = min(least, bound(approach, Interval<Real>::point(reach), sides, goal));
+    if (least == Real(-infinity)) break;
+  }
+  return least;
+}
+
+template <class Real>
+Real Limits<Real>::bound(const limits::Approach<Real>& approach, const Interval<Real>& reach,
+                         ConstBox<Real> sides, const Goal<Real>& goal) {
+  const std::size_t failures = problem_.variables() == 1 ? failures_ : 0;
+  const limits::GermAlgebra<Real> algebra(limits::Reach<Real>(reach),
+                                          limits::terms_for<Real>(failures));
+  const auto [outputs, domain] = behave(algebra, approach, sides);
+  if (domain == Domain::Outside) return infinity;
+  try {
+    for (std::size_t k = 0; k < problem_.constraints(); ++k) {
+      const Signs allowed = problem_.admits(k, 0.0) ? Signs::NonNegative : Signs::Positive;
+      if (!meets(algebra.signs(outputs[1 + k]), allowed)) return infinity;
+    }
+    const bool is_positive = goal.is_strict && algebra.signs(outputs[0]) == Signs::Positive;
+    return max(algebra.range(outputs[0]).lo(), is_positive ? goal.ceiling : Real(-infinity));
+  } catch (const limits::Unresolved&) {
+    return -infinity;
+  }
+}
+
+// The boxes next to an anchor are as hard as its own, so the bound is carried as far as it goes.
+template <class Real>
+void Limits<Real>::clear_zone(const Anchor& anchor, Zone zone, Round<Real>& round) {
+  constexpr int most_steps = 12;
+  for (int step = 0; step < most_steps && credit_ > 0; ++step) {
+    Sides wider = zone.sides;
+    Interval<Real>& side = wider[anchor.variable];
+    const Real rim = width(side) * 7.0;
+    side = anchor.point ? side + Interval<Real>{rim, rim} : scale_down(side, Real(8.0));
+    const Real found = bound(anchor, wider, round.goal);
+    if (found < round.aim().cutoff) break;
+    zone = {std::move(wider), found};
+  }
+  if (zones_.size() == most_zones) zones_.erase(zones_.begin());
+  zones_.push_back(std::move(zone));
+}
+
+// So near the anchor, the function as written may cancel all its digits. Its germ does not.
+template <class Real>
+void Limits<Real>::seek_witness(const Anchor& anchor, ConstBox<Real> sides, Incumbent<Real>& best) {
+  const SearchSpace<Real>& space = problem_.space;
+  if (space.has_pinned()) return;
+  const limits::Approach<Real> approach{anchor.variable, anchor.point, anchor.directions.back()};
+  const Interval<Real>& side = sides[anchor.variable];
+  std::vector<Real> point;
+  for (std::size_t i = 0; i < sides.size(); ++i)
+    point.push_back(space.witness_near(i, midpoint(sides[i])));
+  const Real step = anchor.point ? max(width(side) * 0x1p-40, magnitude(anchor.point->value()) *
+                                                                  space.witness_spacing() * 4.0)
+                                 : min(mignitude(side) * 0x1p40, Real(0x1p1000));
+  const Real from = anchor.point ? midpoint(anchor.point->value()) : Real(0.0);
+  point[anchor.variable] =
+      space.witness_near(anchor.variable, from + step * Real(approach.direction));
+  const Interval<Real> distance = approach.distance(point[anchor.variable]);
+  if (!(distance.lo() > Real(0.0)) || !is_bounded(distance)) return;
+
+  Sides at;
+  for (const Real& x : point) at.push_back(Interval<Real>::point(x));
+  const limits::GermAlgebra<Real> algebra(limits::Reach<Real>(distance),
+                                          limits::terms_for<Real>(0));
+  const auto [outputs, domain] = behave(algebra, approach, at);
+  if (domain != Domain::Inside) return;
+  try {
+    for (std::size_t k = 0; k < problem_.constraints(); ++k) {
+      if (!problem_.admits(k, algebra.at_end(outputs[1 + k]).lo())) return;
+    }
+    Interval<Real> value = algebra.at_end(outputs[0]);
+    if (!(value.hi < best.value.hi)) return;
+    best.point = std::move(point);
+    best.value = std::move(value);
+  } catch (const limits::Unresolved&) {  // NOLINT(bugprone-empty-catch)
+    // The point is too far from the anchor for its logarithms.
+  }
+}
+
+template class Limits<double>;
+template class Limits<BigFloat>;
+
+}  // namespace abound::solvers::optimization
