@@ -40,6 +40,8 @@ solvers::Region<Real> without_open_ends(const QueryView& query, solvers::Region<
       };
       if (each.lacks_lo) extent->lo.hi = extent->lo.hi + step();
       if (each.lacks_hi) extent->hi.neg_lo = extent->hi.neg_lo + step();
+      extent->lacks_lo = each.lacks_lo;
+      extent->lacks_hi = each.lacks_hi;
       ++extent;
     }
   }

@@ -28,7 +28,11 @@ std::optional<Function> scalar_form(const Function& function, const LowerOptions
 
 // May put an equal function that has more of them into `rewritten`.
 Removables removables_of(const Function& function, std::optional<Function>& rewritten) {
-  if (!first_fault(function)) return {};
+  // A division that needs no requirement is safe, unless it is a condition that guards it.
+  auto may_divide_by_zero = [](const Node& node) {
+    return node.op == Op::Require || node.op == Op::Test;
+  };
+  if (std::ranges::none_of(function.nodes, may_divide_by_zero)) return {};
   Removables found = find_removables(function);
   std::optional<Function> regrouped = regroup_quotients(function);
   if (Removables more = regrouped ? find_removables(*regrouped) : Removables();

@@ -41,6 +41,8 @@ class Compass {
     return !std::exchange(is_plain_, true);
   }
 
+  bool is_smoothed() const { return !is_plain_; }
+
   // The opposite of the direction.
   std::vector<Real> uphill() const {
     if (is_plain_) return gradient_;
@@ -59,8 +61,7 @@ class Compass {
 
  private:
   // Those of Kingma and Ba. Their bias corrections only change the length, and so are left out.
-  static inline const double mean_decay = atof(getenv("B1") ?: "0.9"),
-                             square_decay = atof(getenv("B2") ?: "0.999");
+  static constexpr double mean_decay = 0.9, square_decay = 0.999;
 
   // Both are scaled first, since their squares may overflow or underflow.
   static Real root_mean_square(const Real& past, const Real& present) {

@@ -135,6 +135,9 @@ class Descender {
  private:
   // Its square is still a double.
   static constexpr double longest_reach = 0x1p500;
+  // A parabola stays below its start for up to twice the distance to its minimum. A running mean of
+  // gradients damps the zigzag of such long steps, and gains from their length.
+  static constexpr double overshoot = 1.9;
   // Enough to scale a trust region by 2^500.
   static constexpr int max_attempts = 170;
 
@@ -178,7 +181,9 @@ class Descender {
     }
     std::span<const Real> given(given_.data(), majorizer_.layout().given);
     batch.evaluate(majorizer_, {given, given});
-    return Majorizer<Real>(batch).minimize(reach_, is_direct_);
+    std::vector<Real> z = Majorizer<Real>(batch).minimize(reach_, is_direct_);
+    if (compass_.is_smoothed() && z.size() == 1) z[0] = min(z[0] * overshoot, reach_[0]);
+    return z;
   }
 
   std::vector<Real> moved_by(const std::vector<Real>& z) const {

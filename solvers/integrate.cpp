@@ -74,9 +74,9 @@ void retry_without_overflow(const ir::Function& function, const Region<double>& 
   runtime::CancellationScope shielded(nullptr);
   runtime::WorkingPrecision precision(64);
   Region<BigFloat> wide_region;
-  for (const auto& [lo, hi, exact_lo, exact_hi, below, above] : region) {
-    wide_region.push_back(
-        {convert<BigFloat>(lo), convert<BigFloat>(hi), exact_lo, exact_hi, below, above});
+  for (const Extent<double>& each : region) {
+    wide_region.push_back({convert<BigFloat>(each.lo), convert<BigFloat>(each.hi), each.exact_lo,
+                           each.exact_hi, each.is_unbounded_below, each.is_unbounded_above});
   }
   codegen::Compiler<BigFloat> compiler;
   Settings stricter = settings;  // To leave room for rounding the result to doubles.

@@ -34,6 +34,7 @@ struct Extent {
     (is_upper ? hi : lo) = end;
     (is_upper ? exact_hi : exact_lo) = nullptr;
     (is_upper ? is_unbounded_above : is_unbounded_below) = false;
+    (is_upper ? lacks_hi : lacks_lo) = false;
   }
 
   Interval<Real> lo, hi;
@@ -41,6 +42,8 @@ struct Extent {
   std::shared_ptr<const ir::ExactNumber> exact_lo, exact_hi;
   // Whether that end is infinite, and not just too large for a Real.
   bool is_unbounded_below = false, is_unbounded_above = false;
+  // Whether that end is no concern of the search. It may bound the end all the same.
+  bool lacks_lo = false, lacks_hi = false;
 };
 
 template <class Real>

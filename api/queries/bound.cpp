@@ -154,7 +154,12 @@ void bound_by_whole_line(const Job& job, Result& result) {
 void bound_in_time(const Job& job, Result& result) {
   const Options& options = job.query.options;
   auto as_asked = [&](int bits) {
-    if (options.method == BoundMethod::Sharp) return bound_sharply(job, bits, result);
+    if (options.method == BoundMethod::Sharp) {
+      bound_sharply(job, bits, result);
+      // Its search cannot cross a point without a value, which the expansion may.
+      if (!result.outcome.possible_fault || result.as<Enclosure>().slack < runtime::infinity)
+        return;
+    }
     bound_at(job, bits, lower_options(options, ir::Reader::Person), result);
   };
   result.answer = std::make_shared<Enclosure>();

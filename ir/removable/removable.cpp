@@ -201,7 +201,6 @@ class Finder {
 Removables find_removables(const Function& function) {
   auto divides = [&](const Node& node) { return divisor_of(function, node) != no_value; };
   if (!std::ranges::any_of(function.nodes, divides)) return {};
-  if (std::ranges::count(function.nodes, Op::Require, &Node::op) == 0) return {};
   return Finder(function).run();
 }
 

@@ -8,7 +8,7 @@ True
 
 from abound import _core, _queries
 from abound import onnx as onnx
-from abound._distributions import Distribution, beta, moments, samples, truncnormal, uniform
+from abound._distributions import Distribution, beta, exponential, moments, normal, samples, truncnormal, uniform
 from abound._enclosure import Enclosure, Polynomials
 from abound._errors import DomainWarning, Error
 from abound._functions import (
@@ -73,6 +73,7 @@ __all__ = [
     "erf",
     "erfc",
     "exact",
+    "exponential",
     "gamma",
     "gelu",
     "integrate",
@@ -85,6 +86,7 @@ __all__ = [
     "maxpool2d",
     "minimize",
     "moments",
+    "normal",
     "pi",
     "prove",
     "relu",

@@ -20,6 +20,16 @@ def beta(p: Any, q: Any) -> Distribution:
     return Distribution("beta", (p, q))
 
 
+def normal(mu: Any, sigma: Any) -> Distribution:
+    """With the mean mu and the standard deviation sigma."""
+    return Distribution("normal", (mu, sigma))
+
+
+def exponential(rate: Any) -> Distribution:
+    """With the density rate * exp(-rate * x) for x >= 0."""
+    return Distribution("exponential", (rate,))
+
+
 def truncnormal(mu: Any, sigma: Any, a: Any, b: Any) -> Distribution:
     """The normal distribution, given that it falls in [a, b]."""
     return Distribution("truncnormal", (mu, sigma, a, b))

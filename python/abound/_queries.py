@@ -6,7 +6,7 @@ from typing import Any, cast
 from abound import _core
 from abound._distributions import Distribution
 from abound._enclosure import Enclosure
-from abound._regions import Region, Shape, centers_of, constant, region_of
+from abound._regions import Region, Shape, centers_of, constant, is_nested_end, pair_of, region_of
 from abound._result import Result
 from abound._running import RUNNING_OPTIONS, execute, set_options
 from abound._tracing import Subject
@@ -40,11 +40,29 @@ def _run(
     return execute(clauses.make(), **running)
 
 
+def _nested_region(
+    written: Any, earlier: Sequence[tuple[Region, Shape]], subject: Subject
+) -> tuple[Region, Shape]:
+    if not earlier:
+        raise TypeError("the first parameter has none before it, so its limits are constants")
+    ends = pair_of(written)
+    fixed, shape = region_of([0 if is_nested_end(end) else end for end in ends])
+    if shape:
+        raise TypeError("a limit that is a function belongs to a scalar parameter")
+    shapes = [own for _, own in earlier]
+    lo, hi = (subject.end(e, shapes) if is_nested_end(e) else fixed[i] for i, e in enumerate(ends))
+    return Region(cast(Any, lo), cast(Any, hi), None), ()
+
+
 def _search(
     keyword: str, f: Any, regions: Sequence[Any], subject_to: Any, options: dict[str, Any]
 ) -> Result:
     subject = Subject(f, regions, subject_to)
-    return _run(keyword, subject, [region_of(region) for region in subject.regions], options)
+    parts: list[tuple[Region, Shape]] = []
+    for region in subject.regions:
+        is_nested = keyword == "integrate" and any(map(is_nested_end, pair_of(region)))
+        parts.append(_nested_region(region, parts, subject) if is_nested else region_of(region))
+    return _run(keyword, subject, parts, options)
 
 
 def bound(f: Any, *regions: Any, center: Any = None, **options: Any) -> Enclosure:
@@ -89,6 +107,8 @@ def prove(claim: Any, *regions: Any, subject_to: Any = None, **options: Any) -> 
 def integrate(f: Any, *regions: Any, subject_to: Any = None, **options: Any) -> Result:
     """A bracket `value` of the integral of `f` over a box, or the part that `subject_to` selects.
 
+    A limit may be infinite, or a function of all the parameters before its own, as in
+    `integrate(f, (0, 1), (0, lambda x: x))`.
     Options include `tol`, `rtol`, `precision`, `timeout` and `cells`.
     """
     return _search("integrate", f, regions, subject_to, options)

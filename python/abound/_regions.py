@@ -71,6 +71,11 @@ def _end(value: Any, infinity: float, shape: Shape | None) -> tuple[_core.Functi
     return constant(np.broadcast_to(floats, shape or floats.shape), are_ends=True), floats.shape
 
 
+def is_nested_end(end: Any) -> bool:
+    """Whether it depends on other parameters."""
+    return bool(getattr(end, "free_symbols", ())) if is_sympy(end) else callable(end)
+
+
 def pair_of(written: Any) -> tuple[Any, Any]:
     if not isinstance(written, tuple | list) and np.ndim(written) == 0:
         raise TypeError(f"a region is a pair (lo, hi), not {type(written).__name__}")

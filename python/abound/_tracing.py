@@ -21,6 +21,7 @@ class Subject:
         written = [] if subject_to is None else subject_to
         parts = [function, *(written if isinstance(written, list | tuple) else [written])]
         self.regions = list(regions)
+        self._symbols: list[Any] = []
         self._names: list[str] | None = None
         self._text: str | None = None
         if any(map(is_sympy, parts)):
@@ -44,6 +45,7 @@ class Subject:
         else:
             free = _sympy.symbols_of(*filter(is_sympy, parts))
             symbols = [symbol for symbol in free if str(symbol) not in given]
+        self._symbols = symbols
         self._names = [str(symbol) for symbol in symbols]
         self._text = str(parts[0]) if is_sympy(parts[0]) else None
         return [_sympy.as_function(part, symbols) if is_sympy(part) else part for part in parts]
@@ -85,7 +87,7 @@ class Subject:
         return graph.finish(results) if results else None
 
     def value(
-        self, shapes: Sequence[Shape], is_scalar: bool, given: Mapping[str, Shape]
+        self, shapes: Sequence[Shape], is_scalar: bool, given: Mapping[str, Shape], of: Any = None
     ) -> _core.Function:
         def finish(trace: Trace, value: Any) -> list[_core.Node]:
             result = Tensor(trace, as_number(trace.graph, lift(trace, value)))
@@ -97,9 +99,17 @@ class Subject:
                 result = result.reshape(())
             return [result.node]
 
-        function = self._traced(self.function, shapes, given, finish)
+        function = self._traced(of or self.function, shapes, given, finish)
         assert function is not None
         return function
+
+    def end(self, limit: Any, earlier: Sequence[Shape]) -> _core.Function:
+        """A limit of integration, as a function of the parameters before its own."""
+        if is_sympy(limit):
+            from abound import _sympy
+
+            limit = _sympy.as_function(limit, self._symbols[: len(earlier)])
+        return self.value(earlier, True, {}, limit)
 
     def conditions(
         self, function: Callable[..., Any], shapes: Sequence[Shape]

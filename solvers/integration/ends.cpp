@@ -6,6 +6,19 @@
 
 namespace abound::solvers::integration {
 
+template <class Real>
+std::size_t Ends<Real>::widest_other(Sides<Real> sides, std::size_t axis) const {
+  std::size_t widest = axis;
+  double most = 0x1p-20;
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    const double share = roughly(width(sides[i]) / width(region_[i].outer()));
+    if (i == axis || !(share > most)) continue;
+    most = share;
+    widest = i;
+  }
+  return widest;
+}
+
 // The first cells are often in doubt only because they are wide.
 template <class Real>
 void Ends<Real>::improve(Cell<Real>& cell, Sides<Real> sides) const {
@@ -71,7 +84,8 @@ bool Ends<Real>::improve(Cell<Real>& cell, Sides<Real> sides, std::size_t axis,
   }
   if (!is_bounded(tail.value)) {
     // In several variables, it may be the other sides that are too wide.
-    if (!is_alone && !is_bounded(sides[axis])) cell.axis = cell.depth % 2 == 0 ? axis : cell.axis;
+    if (!is_alone && !is_bounded(sides[axis]))
+      cell.axis = cell.depth % 2 == 0 ? axis : widest_other(sides, axis);
     return false;
   }
   cell.value = intersect(cell.value, tail.value * across);

@@ -21,6 +21,8 @@ class Ends {
 
  private:
   bool improve(Cell<Real>& cell, Sides<Real> sides, std::size_t axis, bool is_upper) const;
+  // Or `axis` itself, if all others are narrow.
+  std::size_t widest_other(Sides<Real> sides, std::size_t axis) const;
 
   const ir::Function& function_;
   const Region<Real>& region_;

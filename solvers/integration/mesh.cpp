@@ -10,7 +10,7 @@ using runtime::infinity;
 
 // Between the lengths of neighbouring pieces of a geometric cut. Each wave costs some nodes,
 // so a cell that has them gives up few at a time.
-constexpr double usual_grading = 8, grading_of_waves = 1.5;
+constexpr double usual_grading = 8, grading_of_waves = 1.75;
 
 template <class Real>
 bool is_infinite(const Interval<Real>& upper_limit) {
@@ -75,6 +75,10 @@ void cut(const Cell<Real>& cell, Sides<Real> sides, Mesh<Real>& into) {
   const int pieces = pieces_in(sides.size());
   const Interval<Real>& side = sides[cell.axis];
   Cell<Real> piece{.depth = cell.depth + 1, .is_defined = cell.is_defined, .sliver = cell.sliver};
+  // Before the first cut it is not known whether an infinite side has waves.
+  const bool may_wave = cell.has_waves || (sides.size() == 1 && !is_bounded(side) &&
+                                           (cell.depth == 0 || contains_zero(side)));
+  const double grading = may_wave ? grading_of_waves : usual_grading;
   Real start = side.lo();
   auto add_up_to = [&](const Real& end) {
     piece.lean = 0;
@@ -87,8 +91,7 @@ void cut(const Cell<Real>& cell, Sides<Real> sides, Mesh<Real>& into) {
     start = end;
   };
   for (int index = 1; index < pieces; ++index) {
-    Real point = cut_point(side, cell.lean, cell.has_waves ? grading_of_waves : usual_grading,
-                           index, pieces);
+    Real point = cut_point(side, cell.lean, grading, index, pieces);
     if (start < point && point < side.hi) add_up_to(point);
   }
   if (start == side.lo()) {

@@ -104,7 +104,7 @@ class Interpreter {
     if (!runtime::facts(function).has_exponent) return apply(with_, function, a);
     if (exponent.is_zero()) return G::constant(1.0);
     if (!exponent.rest && exponent.terms.size() == 1 && with_.limit(exponent) &&
-        exponent.lead().trend() == 0 && exponent.terms[0].coefficient.exact().may_be_known()) {
+        exponent.lead().trend() == 0 && exponent.terms[0].coefficient.exact().get().is_known()) {
       return with_.power(a, exponent.terms[0].coefficient);
     }
     if (with_.signs(a) == Signs::Positive) return with_.exp(with_.product(exponent, with_.log(a)));

@@ -145,7 +145,7 @@ template <class Real>
 Terms<Real> GermAlgebra<Real>::take_exponents(G& a, bool takes_logs) const {
   auto fits = [&](const Term<Real>& term) {
     return !term.has_wave() && term.coefficient.has_sign() &&
-           term.coefficient.exact().may_be_known() &&
+           term.coefficient.exact().get().is_known() &&
            (term.scale.can_be_exponent() || (takes_logs && term.scale.compare({.logs = 1.0}) == 0));
   };
   const auto end = std::ranges::find_if_not(a.terms, fits);

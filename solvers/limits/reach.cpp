@@ -5,6 +5,26 @@ namespace abound::solvers::limits {
 template <class Real>
 using Functions = codegen::Functions<Real>;
 
+namespace {
+
+// The integral of u^b e^-u from x on, over x^b e^-x. Legendre's continued fraction for it is
+// x/(x - b/(1 + 1/(x + (1 - b)/(1 + 2/(x + ...))))), and for b < 0 every remainder is positive.
+template <class Real>
+Interval<Real> gamma_fraction(const Interval<Real>& b, const Interval<Real>& x) {
+  using I = Interval<Real>;
+  // It gains about 6 sqrt(levels x) bits. Any number of levels is sound.
+  const double bits = bits_of<Real>();
+  const int levels =
+      static_cast<int>(std::min(bits * bits / 32 / roughly(x.hi) + bits / 4, 8 * bits));
+  I rest = {Real(0.0), Real(infinity)};
+  for (int k = levels; k > 0; --k) {
+    rest = (I::point(k - 1.0) - b) / (I::point(1.0) + I::point(1.0 * k) / (x + rest));
+  }
+  return x / (x + rest);
+}
+
+}  // namespace
+
 template <class Real>
 Reach<Real>::Reach(const I& end)
     : end_(end), depth_(-Functions<Real>::image(Elementary::Log, end)) {}
@@ -89,24 +109,17 @@ auto Reach<Real>::integral(const Scale<Real>& scale) const -> I {
   // -L^(b + 1)/(b + 1) is a primitive of L^b/t, and for b < -1 it vanishes with t.
   if (a.sign() == 0)
     return -at_end(Scale<Real>{.logs = scale.logs + 1.0}) / (scale.logs + 1.0).value();
-  // By parts, I(b) = (h^a L^b + b I(b - 1))/a for the integral I(b) of t^(a - 1) L^b. It is at
-  // least 0. For b <= 0 the factor L^b is greatest at h, and otherwise t^(a/2) L^b has a maximum.
-  constexpr int most_steps = 40;
-  I best = {Real(0.0), Real(infinity)}, sum = zero<Real>(), weight = I::point(1.0);
+  // By parts, I(b) = (h^a L^b + b I(b - 1))/a for the integral I(b) of t^(a - 1) L^b.
+  constexpr int most_steps = 200;
+  I sum = zero<Real>(), weight = I::point(1.0);
   Number<Real> b = scale.logs;
-  for (int step = 0; step < most_steps; ++step, b = b - 1.0) {
-    const I boundary = at_end(Scale<Real>{a, b}) / a.value();
-    if (b.sign() == 0) return intersect(best, sum + weight * boundary);
-    const Number<Real> half = a * 0.5;
-    const I rest = b.sign() < 0 ? hull(boundary, zero<Real>())
-                                : range({half, b}) * at_end(Scale<Real>{half}) / half.value();
-    best = intersect(best, sum + weight * rest);
-    // The series is asymptotic: from here on its terms grow.
-    if ((b.value() + a.value() * depth()).hi < Real(0.0)) break;
-    sum = sum + weight * boundary;
+  for (int step = 0; b.sign() > 0; ++step, b = b - 1.0) {
+    if (step == most_steps) return {Real(0.0), Real(infinity)};
+    sum = sum + weight * at_end(Scale<Real>{a, b}) / a.value();
     weight = weight * b.value() / a.value();
   }
-  return best;
+  const I share = b.sign() == 0 ? I::point(1.0) : gamma_fraction(b.value(), a.value() * depth());
+  return sum + weight * at_end(Scale<Real>{a, b}) / a.value() * share;
 }
 
 template class Reach<double>;

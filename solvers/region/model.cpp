@@ -23,11 +23,13 @@ Model<Real>::Model(codegen::Compiler<Real>& compiler, ir::Function function,
 
 template <class Real>
 bool Model<Real>::needs_limits(const Region<Real>& region) const {
-  if (region.empty() || for_values_->layout().faults.empty()) return false;
+  const bool has_conditions = std::ranges::count(function_.nodes, ir::Op::Test, &ir::Node::op) > 0;
+  if (region.empty() || (for_values_->layout().faults.empty() && !has_conditions)) return false;
   std::vector<Interval<Real>> sides;
   sides.reserve(region.size());
   for (const Extent<Real>& extent : region) sides.push_back(extent.outer());
-  if (Batch<Real>(*for_values_, sides).is_defined(0)) return false;
+  const Batch<Real> whole(*for_values_, sides);
+  if (whole.is_defined(0) && (!has_conditions || is_bounded(whole.range(0)))) return false;
   runtime::RoundNearest for_builder;
   return ir::has_removable_singularity(function_);
 }

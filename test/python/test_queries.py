@@ -248,3 +248,17 @@ def test_a_name_stays_text_in_a_notebook():
 def test_bad_input_gets_a_clear_exception(query, error, says):
     with pytest.raises(error, match=says):
         query()
+
+
+def test_limits_of_an_integral_may_depend_on_earlier_parameters():
+    found = abound.integrate(lambda x, y: x * y, (0, 1), (0, lambda x: x)).value
+    assert Fraction(1, 8) in found and found.hi - found.lo < 1e-9
+    assert 1 in abound.integrate(lambda x, y: np.exp(-y), (0, np.inf), (lambda x: x, np.inf)).value
+    with pytest.raises(TypeError, match="first parameter"):
+        abound.integrate(lambda x: x, (0, lambda: 1))
+
+
+def test_expectations_over_infinite_supports():
+    for distribution, square in ((abound.normal(1, 2), 5), (abound.exponential(2), 0.5)):
+        found = abound.jensen(lambda x: x**2, distribution).expectation
+        assert square in found and found.hi - found.lo < 1e-8

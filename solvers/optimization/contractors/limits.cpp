@@ -10,8 +10,8 @@ using limits::Domain;
 constexpr double work_of_operation = 10'000, allowance = 1.0 / 16;
 // What a search starts with. In one variable a limit is nearly always what a stuck box lacks.
 constexpr double first_credit_alone = 4e7, first_credit = 2e6;
-// The cuts after which a box is looked at: one without a bound, an infinite one, and any other.
-constexpr std::uint32_t depth_without_bound = 2, depth_of_infinite = 4, depth_of_stuck = 12;
+// The cuts after which a box is looked at: one without a bound or an end, and any other.
+constexpr std::uint32_t depth_without_bound = 2, depth_of_stuck = 12;
 constexpr std::size_t most_zones = 64;
 
 template <class Real>
@@ -19,6 +19,14 @@ bool holds(ConstBox<Real> outer, ConstBox<Real> inner) {
   return std::ranges::equal(outer, inner, [](const Interval<Real>& a, const Interval<Real>& b) {
     return a.neg_lo >= b.neg_lo && a.hi >= b.hi;
   });
+}
+
+// A strict claim may fail to show only because its margin is too small for a Real. Cuts cannot
+// help.
+template <class Real>
+bool has_underflowed(const Round<Real>& round, std::size_t box) {
+  const Interval<Real> margin = round.batch.range(box);
+  return round.goal.is_strict && margin.lo() == Real(0.0) && margin.hi <= Real(0x1p-1000);
 }
 
 }  // namespace
@@ -31,29 +39,31 @@ template <class Real>
 bool Limits<Real>::needs_limit(Round<Real>& round, std::size_t box) const {
   const Survivor<Real>& survivor = round.survivors[box];
   const std::uint32_t depth = survivor.rank.depth;
-  if (depth < depth_without_bound) return false;
-  if (!is_finite(survivor.rank.bound) && !round.batch.is_defined(box)) return true;
   ConstBox<Real> sides = round.survivors.sides(box);
-  if (!std::ranges::all_of(sides, [](const auto& side) { return is_bounded(side); })) {
-    return depth >= depth_of_infinite || !is_finite(survivor.rank.bound);
+  const bool is_infinite =
+      !std::ranges::all_of(sides, [](const auto& side) { return is_bounded(side); });
+  if (has_underflowed(round, box)) return true;
+  if (is_infinite || (!is_finite(survivor.rank.bound) && !round.batch.is_defined(box)))
+    return depth >= depth_without_bound;
+  if (!round.goal.seeks_contact && !survivor.is_rough) return false;
+  // The other contractors may shrink a box to a speck at once.
+  bool is_small = true;
+  for (std::size_t i = 0; i < sides.size() && is_small; ++i) {
+    is_small = problem_.space.share(i, sides[i]) < 1.0 / (1 << depth_of_stuck);
   }
-  const bool is_last_chance =
-      std::ranges::none_of(sides, [&](const auto& side) { return problem_.space.can_cut(side); });
-  return is_last_chance ||
-         (depth >= depth_of_stuck && (round.goal.seeks_contact || survivor.is_rough));
+  return is_small || depth >= depth_of_stuck;
 }
 
 template <class Real>
 void Limits<Real>::contract(Round<Real>& round) {
   Survivors<Real>& survivors = round.survivors;
   credit_ += allowance * static_cast<double>(problem_.cost() * survivors.size() / slowdown<Real>());
+  bool has_tried = false;
   for (std::size_t s = 0; s < survivors.size(); ++s) {
     Real& least = survivors[s].rank.bound;
     ConstBox<Real> sides = survivors.sides(s);
     if (!(least < round.aim().cutoff)) continue;
-    for (const Zone& zone : zones_) {
-      if (holds<Real>(zone.sides, sides)) least = max(least, zone.bound);
-    }
+    use_zones(survivors, s);
     if (credit_ < 0 || !(least < round.aim().cutoff) || !needs_limit(round, s)) continue;
     if (!flat_) {
       flat_ = limits::flattened(problem_.model.function());
@@ -62,6 +72,8 @@ void Limits<Real>::contract(Round<Real>& round) {
       recogniser_.emplace(*flat_);
     }
     const double before = credit_;
+    Sides stretched;
+    if (has_underflowed(round, s)) sides = stretched = to_infinity(sides);
     for (const Anchor& anchor : anchors_of(sides)) {
       const Real found = bound(anchor, sides, round.goal);
       least = max(least, found);
@@ -77,7 +89,29 @@ void Limits<Real>::contract(Round<Real>& round) {
       break;
     }
     credit_ -= work_of_operation;
+    has_tried = true;
   }
+  for (std::size_t s = 0; has_tried && s < survivors.size(); ++s) use_zones(survivors, s);
+}
+
+template <class Real>
+void Limits<Real>::use_zones(Survivors<Real>& survivors, std::size_t box) const {
+  Real& least = survivors[box].rank.bound;
+  for (const Zone& zone : zones_) {
+    if (holds<Real>(zone.sides, survivors.sides(box))) least = max(least, zone.bound);
+  }
+}
+
+// The box and all that lies beyond it, where the region has no end.
+template <class Real>
+auto Limits<Real>::to_infinity(ConstBox<Real> sides) const -> Sides {
+  Sides result(sides.begin(), sides.end());
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    const Extent<Real>& extent = problem_.space.region[i];
+    if (extent.is_unbounded_above && result[i].lo() > Real(0.0)) result[i].hi = infinity;
+    if (extent.is_unbounded_below && result[i].hi < Real(0.0)) result[i].neg_lo = infinity;
+  }
+  return result;
 }
 
 // What lies past an end of the region is no concern of the search.
@@ -93,8 +127,12 @@ auto Limits<Real>::anchors_of(ConstBox<Real> sides) -> std::vector<Anchor> {
         infinite.push_back({i, std::nullopt, {side.hi > Real(0.0) ? 1 : -1}});
     } else if (const bool is_upper = !overlaps(side, extent.lo);
                !is_upper || overlaps(side, extent.hi)) {
-      if (auto end = limits::exact_end(extent, is_upper))
-        finite.push_back({i, end, {0, is_upper ? -1 : 1}});
+      if (auto end = limits::exact_end(extent, is_upper)) {
+        std::vector<int> directions{is_upper ? -1 : 1};
+        if (!(is_upper ? extent.lacks_hi : extent.lacks_lo))
+          directions.insert(directions.begin(), 0);
+        finite.push_back({i, end, std::move(directions)});
+      }
     } else if (finite.size() < most) {
       const Real rim = width(side) * 0.25;
       if (auto point = recogniser_->find(side + Interval<Real>{rim, rim}))

@@ -31,10 +31,12 @@ class Limits final : public Contractor<Real> {
   };
 
   bool needs_limit(Round<Real>& round, std::size_t box) const;
+  Sides to_infinity(ConstBox<Real> sides) const;
   std::vector<Anchor> anchors_of(ConstBox<Real> sides);
   Real bound(const Anchor& anchor, ConstBox<Real> sides, const Goal<Real>& goal);
   Real bound(const limits::Approach<Real>& approach, const Interval<Real>& reach,
              ConstBox<Real> sides, const Goal<Real>& goal);
+  void use_zones(Survivors<Real>& survivors, std::size_t box) const;
   void clear_zone(const Anchor& anchor, Zone zone, Round<Real>& round);
   void seek_witness(const Anchor& anchor, ConstBox<Real> sides, Incumbent<Real>& best);
   limits::Behaviour<Real> behave(const limits::GermAlgebra<Real>& algebra,
