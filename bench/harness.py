@@ -119,7 +119,9 @@ WITH_PEAK_MEMORY = (
 
 
 def json_lines(command: list[str | Path], threads: int, timeout: float = 600) -> list[Any]:
-    done = pinned(command, cores=threads, timeout=timeout, env={"OPENBLAS_NUM_THREADS": str(threads)})
+    done = pinned(
+        command, cores=threads, timeout=timeout, env={"OPENBLAS_NUM_THREADS": str(threads)}
+    )
     if done.returncode != 0:
         raise WrongAnswer(done.stderr)
     return [json.loads(line) for line in done.stdout.splitlines()]

@@ -37,7 +37,9 @@ def measure(build: Path, folder: Path, query: str, runs: int) -> tuple[dict[str,
     source.write_text(NETWORK + query)
     command: list[str | Path] = [sys.executable, "-c", WITH_PEAK_MEMORY, build / "bin" / "abound"]
     command += ["run", "--json", "--sparse", "--threads", "1", source]
-    result, memory = min((json_lines(command, 1) for _ in range(runs)), key=lambda r: r[0]["seconds"])
+    result, memory = min(
+        (json_lines(command, 1) for _ in range(runs)), key=lambda r: r[0]["seconds"]
+    )
     return result, memory / 1024
 
 
@@ -51,7 +53,9 @@ def affine_row(build: Path, folder: Path, name: str) -> Row:
     query = f'bound net(x, {weights}) for x in [load("lo.npy"), load("hi.npy")] with method=affine'
     result, peer = measure(build, folder, query, 5)[0], in_numpy(build, "affine", folder)
     width = np.mean([np.ptp(output["range"]) for output in result["outputs"]])
-    return Row(name, result["seconds"], peer["seconds"], f"width {width / peer['value']:.4f} of NumPy's")
+    return Row(
+        name, result["seconds"], peer["seconds"], f"width {width / peer['value']:.4f} of NumPy's"
+    )
 
 
 def diagonal_row(build: Path, folder: Path, name: str) -> Row:
@@ -61,8 +65,14 @@ def diagonal_row(build: Path, folder: Path, name: str) -> Row:
     starts = ", ".join(f'{w} from load("{w}.npy")' for w in WEIGHTS)
     gradient = measure(build, folder, f"descend {LOSS} for {starts} with steps=0", 2)[0]
     peer = in_numpy(build, "gradient", folder)
-    slopes = np.array([t["coefficient"] for t in result["outputs"][0]["terms"] if len(t["factors"]) == 1])
-    if not np.linalg.norm(np.median([*slopes.T, 0 * slopes[:, 0]], 0)) <= peer["value"] * (1 + 1e-9) <= np.linalg.norm(abs(slopes).max(1)) * (1 + 2e-9):
+    slopes = np.array(
+        [t["coefficient"] for t in result["outputs"][0]["terms"] if len(t["factors"]) == 1]
+    )
+    if (
+        not np.linalg.norm(np.median([*slopes.T, 0 * slopes[:, 0]], 0))
+        <= peer["value"] * (1 + 1e-9)
+        <= np.linalg.norm(abs(slopes).max(1)) * (1 + 2e-9)
+    ):
         raise WrongAnswer("the slopes do not hold the gradient")
     note = f"{memory:.0f} MiB; NumPy's gradient {format_seconds(peer['seconds'])}"
     return Row(name, result["seconds"], gradient["seconds"], note)

@@ -66,6 +66,17 @@ class Majorizer {
     return z;
   }
 
+  // In one variable: how many times as far the loss's own minimum is likely to be, going by the
+  // middle of the curvature. The bound stays below its start for up to twice the distance. Such
+  // long steps zigzag, which a running mean of the gradients damps.
+  Real overshoot() const {
+    constexpr double most = 1.9;
+    const Interval<Real>& curvature = axes_[0].curvature;
+    if (!is_bounded(curvature) || !(curvature.hi > Real(0.0))) return 1.0;
+    return midpoint(curvature) * most > curvature.hi ? curvature.hi / midpoint(curvature)
+                                                     : Real(most);
+  }
+
  private:
   struct Axis {
     Interval<Real> slope = Interval<Real>::point(0.0);
@@ -135,9 +146,6 @@ class Descender {
  private:
   // Its square is still a double.
   static constexpr double longest_reach = 0x1p500;
-  // A parabola stays below its start for up to twice the distance to its minimum. A running mean of
-  // gradients damps the zigzag of such long steps, and gains from their length.
-  static constexpr double overshoot = 1.9;
   // Enough to scale a trust region by 2^500.
   static constexpr int max_attempts = 170;
 
@@ -181,8 +189,9 @@ class Descender {
     }
     std::span<const Real> given(given_.data(), majorizer_.layout().given);
     batch.evaluate(majorizer_, {given, given});
-    std::vector<Real> z = Majorizer<Real>(batch).minimize(reach_, is_direct_);
-    if (compass_.is_smoothed() && z.size() == 1) z[0] = min(z[0] * overshoot, reach_[0]);
+    const Majorizer<Real> bound(batch);
+    std::vector<Real> z = bound.minimize(reach_, is_direct_);
+    if (compass_.is_smoothed() && z.size() == 1) z[0] = min(z[0] * bound.overshoot(), reach_[0]);
     return z;
   }
 

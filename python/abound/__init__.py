@@ -8,7 +8,16 @@ True
 
 from abound import _core, _queries
 from abound import onnx as onnx
-from abound._distributions import Distribution, beta, exponential, moments, normal, samples, truncnormal, uniform
+from abound._distributions import (
+    Distribution,
+    beta,
+    exponential,
+    moments,
+    normal,
+    samples,
+    truncnormal,
+    uniform,
+)
 from abound._enclosure import Enclosure, Polynomials
 from abound._errors import DomainWarning, Error
 from abound._functions import (

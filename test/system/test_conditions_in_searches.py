@@ -122,9 +122,9 @@ def test_an_open_end_is_never_the_point(abound, options):
 @pytest.mark.parametrize(
     "region", ["floor(x) for x in [0, 1)", "where(x > 0, 0, 1) for x in (0, 1]"]
 )
-def test_a_jump_at_an_open_end_is_named(abound, region):
+def test_a_jump_at_an_open_end_is_left_out(abound, region):
     (result,) = abound.results(f"maximize {region}")
-    assert result["value"] == [0, 1] and "jumps near x = " in result["message"]
+    assert result["value"] == [0, 0] and result["status"] == "ok"
 
 
 @pytest.mark.parametrize(

@@ -36,18 +36,23 @@ PROGRAMS = {
         "reshape(exp(x[:16]), [2, 8]) @ reshape(A @ x, [8, 5])",
         lambda x, d: np.exp(x[:16]).reshape(2, 8) @ (d["A"] @ x).reshape(8, 5),
     ),
-    "softmax": ("softmax(B @ gelu(A @ x)*0 + B @ (A @ x))", lambda x, d: softmax(d["B"] @ d["A"] @ x)),
+    "softmax": (
+        "softmax(B @ gelu(A @ x)*0 + B @ (A @ x))",
+        lambda x, d: softmax(d["B"] @ d["A"] @ x),
+    ),
     "extremes": (
         "B @ (max(A @ x, x[8:]) - min(A @ x, x[3]))",
         lambda x, d: d["B"] @ (np.maximum(d["A"] @ x, x[8:]) - np.minimum(d["A"] @ x, x[3])),
     ),
     "branches": (
         "B @ where(A @ x > 0, sqrt(A @ x + 1), exp(A @ x))",
-        lambda x, d: d["B"] @ np.where(d["A"] @ x > 0, abs(d["A"] @ x + 1) ** 0.5, np.exp(d["A"] @ x)),
+        lambda x, d: d["B"]
+        @ np.where(d["A"] @ x > 0, abs(d["A"] @ x + 1) ** 0.5, np.exp(d["A"] @ x)),
     ),
     "quotient": (
         "B @ ((A @ x)/(2 + x[:40]^2)) + hypot(x[0], B @ (A @ x))",
-        lambda x, d: d["B"] @ (d["A"] @ x / (2 + x[:40] ** 2)) + np.hypot(x[0], d["B"] @ d["A"] @ x),
+        lambda x, d: d["B"] @ (d["A"] @ x / (2 + x[:40] ** 2))
+        + np.hypot(x[0], d["B"] @ d["A"] @ x),
     ),
     "picks": (
         f"x[{PICKS}]*(B @ softplus(A @ x)) + exp(x)[{PICKS}]",
@@ -102,7 +107,9 @@ def test_tensor_bounds_hold_and_close_in(abound, tmp_path, name, method):
         lo, hi = center - radius, center + radius
         query = f"bound {text} for x in [lo, hi] with method={method}"
         result = bound(abound, tmp_path, data | {"lo": lo, "hi": hi}, query)
-        points = np.vstack([np.where(rng.random((30, 48)) < 0.5, lo, hi), rng.uniform(lo, hi, (9, 48))])
+        points = np.vstack(
+            [np.where(rng.random((30, 48)) < 0.5, lo, hi), rng.uniform(lo, hi, (9, 48))]
+        )
         exact = {key: value.astype(LONG) for key, value in data.items()}
         values = np.array([function(x.astype(LONG), exact).ravel() for x in points])
         below, above = ends_at(result, points)
@@ -227,6 +234,10 @@ def test_a_claim_in_many_variables_takes_one_bound(abound, tmp_path):
     rng = np.random.default_rng(6)
     data = {"A": rng.normal(size=(64, 600)) / 25, "B": rng.normal(size=(64, 64)) / 8}
     text, region = "sum(B @ relu(B @ relu(A @ x)))", "x[600] in [0.49, 0.51]"
-    (_, hi), = ranges(bound(abound, tmp_path, data, f"bound {text} for {region} with method=affine")).T
-    proof = bound(abound, tmp_path, data, f"prove {text} <= {hi + 1e-9} for {region} with timeout=5")
+    ((_, hi),) = ranges(
+        bound(abound, tmp_path, data, f"bound {text} for {region} with method=affine")
+    ).T
+    proof = bound(
+        abound, tmp_path, data, f"prove {text} <= {hi + 1e-9} for {region} with timeout=5"
+    )
     assert proof["status"] == "proved" and proof["boxes"] == 1

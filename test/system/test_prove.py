@@ -121,7 +121,7 @@ def test_gives_up_on_contact_along_a_curve(abound):
 
 
 def test_precision_settles_a_narrow_margin(abound):
-    claim = "exp(x) - 2*x > 2 - 2*log(2) - 1e-30 for x in [0, 2]"
+    claim = "exp(x) + x^2 > 0.8271840261275243184188206152 for x in [-1, 1]"
     assert prove(abound, claim, " with precision=53")["status"] == "unknown"
     assert prove(abound, claim)["status"] == "proved"
     assert prove(abound, claim, " with precision=150")["status"] == "proved"

@@ -63,7 +63,12 @@ def test_removable_singularities_are_crossed(abound, options):
     results = abound.results("\n".join(case[0] for case in cases))
     for (query, function, point, lo, hi, degree), result in zip(cases, results, strict=True):
         assert not result["defined"]
-        for x in [lo, hi, point + (hi - point) * 2.0**-20, *(rng.uniform(lo, hi) for _ in range(5))]:
+        for x in [
+            lo,
+            hi,
+            point + (hi - point) * 2.0**-20,
+            *(rng.uniform(lo, hi) for _ in range(5)),
+        ]:
             if x == point:
                 continue
             found = enclosure_at(result, [iv.mpf(x)])
@@ -100,7 +105,9 @@ def test_a_pole_is_not_removed(abound):
 
 
 def test_a_kernel_crosses_a_removable_singularity(abound):
-    program = "kernel k = bound (exp(a*x) - 1)/x for x given a\ncall k for x in [-0.5, 0.5] given a = 2"
+    program = (
+        "kernel k = bound (exp(a*x) - 1)/x for x given a\ncall k for x in [-0.5, 0.5] given a = 2"
+    )
     interpreted, compiled = (abound.results(program, "--engine", e)[1] for e in ("interp", "jit"))
     assert interpreted["outputs"] == compiled["outputs"]
     constant, slope, top = (term["coefficient"] for term in compiled["outputs"][0]["terms"])
@@ -145,7 +152,12 @@ def test_random_expressions_stay_in_their_ranges_near_an_end(abound, region):
         if values:
             name = f"f{len(cases)}"
             query = f"range {name}({inner[0][0]}, {inner[1][0]}) for x in {region}"
-            cases.append((f"def {name}(y, z) = {expression.text}\n{query} with tol=1e-3, timeout=0.02", values))
+            cases.append(
+                (
+                    f"def {name}(y, z) = {expression.text}\n{query} with tol=1e-3, timeout=0.02",
+                    values,
+                )
+            )
     results = abound.results("\n".join(text for text, _ in cases), "--threads", "1")
     for (text, values), result in zip(cases, results, strict=True):
         all_values = bracket([result["minimum"][0], result["maximum"][1]])
@@ -209,15 +221,24 @@ def test_a_claim_that_barely_fails_is_not_proved(abound, claim):
 
 def draw_scale(rng, is_at_infinity, converges):
     """A term in the distance d from an end, and its integral from there to d = 1."""
-    rate = Fraction(rng.choice([1, 2, 5, 10, 15, 30]), 10) * (1 if converges else rng.choice([0, -1]))
+    rate = Fraction(rng.choice([1, 2, 5, 10, 15, 30]), 10) * (
+        1 if converges else rng.choice([0, -1])
+    )
     logs, factor = Fraction(rng.choice([0, 0, 1, 2, 3, 4]), 2), rng.choice([1, 2, -3])
     power = -1 - rate if is_at_infinity else rate - 1
     text = f"{factor}*{{d}}^({power})*log({'{d}' if is_at_infinity else '1/{d}'})^({logs})"
-    return text, factor * mp.gamma(1 + number(logs)) / number(rate) ** (1 + number(logs)) if converges else None
+    return text, factor * mp.gamma(1 + number(logs)) / number(rate) ** (
+        1 + number(logs)
+    ) if converges else None
 
 
 # Each is 1, in a way that the simplifier does not see.
-DISGUISES = ["1", "(sin({d})^2 + cos({d})^2)", "((1 + {d})/(2 + {d}) + 1/(2 + {d}))", "sqrt({d}^2)/{d}"]
+DISGUISES = [
+    "1",
+    "(sin({d})^2 + cos({d})^2)",
+    "((1 + {d})/(2 + {d}) + 1/(2 + {d}))",
+    "sqrt({d}^2)/{d}",
+]
 ENDS = [
     ("x", "[0, 1]"),
     ("(1 - x)", "[0, 1]"),
@@ -230,9 +251,13 @@ ENDS = [
 
 def draw_integral(rng, converges):
     distance, region = rng.choice(ENDS)
-    terms = [draw_scale(rng, "inf" in region, each) for each in [converges] + [True] * rng.randrange(3)]
+    terms = [
+        draw_scale(rng, "inf" in region, each) for each in [converges] + [True] * rng.randrange(3)
+    ]
     text = f"({' + '.join(term for term, _ in terms)})*{rng.choice(DISGUISES)}".format(d=distance)
-    return f"integrate {text} for x in {region} with tol=1e-8, timeout=20", [value for _, value in terms]
+    return f"integrate {text} for x in {region} with tol=1e-8, timeout=20", [
+        value for _, value in terms
+    ]
 
 
 def test_sums_of_scales_have_their_known_integrals(abound):
@@ -260,7 +285,12 @@ def test_waves_and_exponentials_have_their_known_integrals(abound):
         mellin = mp.gamma(number(s)) / number(c) ** number(s) / number(p)
         power = f"x^({s * p - 1})"
         cases.append((f"{power}*exp(-{c}*x^({p}))", mellin))
-        cases.append((f"{power}*{wave}({c}*x^({p}) + 1)", mellin * getattr(mp, wave)(number(s) * mp.pi / 2 + 1)))
+        cases.append(
+            (
+                f"{power}*{wave}({c}*x^({p}) + 1)",
+                mellin * getattr(mp, wave)(number(s) * mp.pi / 2 + 1),
+            )
+        )
     queries = [f"integrate {text} for x in [0, inf] with tol=1e-8, timeout=20" for text, _ in cases]
     for (text, value), result in zip(cases, abound.results("\n".join(queries)), strict=True):
         assert_holds(result["value"], value, 1e-8, text)
@@ -329,7 +359,11 @@ def test_an_end_too_large_for_a_double_is_not_infinite(abound):
         ("log(x) for x ~ exponential(2)", "-euler - log(2)", "-log(2)"),
         ("cos(x) for x ~ normal(1, 2)", "cos(1)*exp(-2)", "cos(1)"),
         ("sqrt(x) for x ~ beta(0.5, 0.5)", "2/pi", "sqrt(0.5)"),
-        ("abs(x) for x ~ truncnormal(0, 1, -1, 1)", "(1 - exp(-0.5))*sqrt(2/pi)/erf(sqrt(0.5))", "0"),
+        (
+            "abs(x) for x ~ truncnormal(0, 1, -1, 1)",
+            "(1 - exp(-0.5))*sqrt(2/pi)/erf(sqrt(0.5))",
+            "0",
+        ),
         ("abs(x) for x ~ samples([-1, 0, 4])", "mpf(5)/3", "1"),
     ],
 )

@@ -19,8 +19,8 @@ CANCELS = "2*(1e20 + sin(x)) - 2e20"
             "try precision=128",
         ),
         (
-            "integrate 1 + 1/(x - 0.3) for x in [0, 1]",
-            ["the division at 1:16 has no finite bound near x = 0.3"],
+            "integrate 1 + 1/(x - cos(x)) for x in [0, 1]",
+            ["the division at 1:16 has no finite bound near x = 0.739"],
             "keep the region away",
         ),
         (
@@ -29,7 +29,7 @@ CANCELS = "2*(1e20 + sin(x)) - 2e20"
             "keep the region away",
         ),
         ("minimize -x^3 for x in [0, inf]", ["passes the largest double"], "may be infinite"),
-        ("integrate 1 + x^2 for x in [-inf, 0]", ["towards x = -inf"], "end the region"),
+        ("integrate abs(sin(x)) for x in [-inf, 0]", ["towards x = -inf"], "end the region"),
         (
             "maximize exp(x)/1e300 for x in [0, 800] with precision=53",
             ["exp at 1:10 overflows near x = 7"],
@@ -51,8 +51,8 @@ CANCELS = "2*(1e20 + sin(x)) - 2e20"
             "precision=128",
         ),
         (
-            "prove sin(x) <= sin(sqrt(2)) + cos(sqrt(2))*(x - sqrt(2)) for x in [1, 2]",
-            ["near x = 1.41421"],
+            "prove x^2 + cos(x)^2 >= 2*x*cos(x) for x in [0, 2]",
+            ["near x = 0.739"],
             "if the sides touch",
         ),
     ],

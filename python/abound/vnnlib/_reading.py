@@ -36,7 +36,9 @@ def negation(formula: Term) -> Call:
     assert isinstance(formula, Call)
     if formula.operator in _OPPOSITES:
         return Call(_OPPOSITES[formula.operator], formula.operands)
-    return Call("or" if formula.operator == "and" else "and", tuple(map(negation, formula.operands)))
+    return Call(
+        "or" if formula.operator == "and" else "and", tuple(map(negation, formula.operands))
+    )
 
 
 @dataclasses.dataclass
