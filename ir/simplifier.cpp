@@ -246,6 +246,12 @@ class Rewriter {
       if (is_call(a, Elementary::Exp)) return left(a);
       if (one_plus(a) != no_value) return call(Elementary::Log1p, one_plus(a));
     }
+    if (function == Elementary::Exp && op(a) == Op::Mul) {
+      for (const auto& [factor, other] : {std::pair(left(a), right(a)), {right(a), left(a)}}) {
+        if (op(factor) == Op::Constant && is_call(other, Elementary::Log))
+          return call(Elementary::RealPower, left(other), factor);
+      }
+    }
     if (function == Elementary::Log1p && is_call(a, Elementary::Exp)) {
       return call(Elementary::Softplus, left(a));
     }
