@@ -125,13 +125,15 @@ ExactSeries exact_operation(const Node& node, const ExactSeries& a, const ExactS
 }
 
 ExactNumber exact_value(const Function& constant, std::int64_t index) {
-  const Node& last = constant.nodes[constant.results.front()];
-  if (last.op == Op::Tensor) return element(*last.data(), index);
+  const Node& first = constant.nodes[constant.results.front()];
+  if (first.op == Op::Tensor && index < element_count(first.shape))
+    return element(*first.data(), index);
   ExactSeries::Budget budget;
-  std::optional<Function> scalars = scalarize(constant, scalar_budget);
-  if (scalars) scalars->results = {scalars->results[index]};
+  Function scalars = scalarize(constant, scalar_budget).value_or(constant);
+  if (std::ssize(scalars.results) != element_count(scalars.shape)) return ExactNumber::unknown();
+  scalars.results = {scalars.results[index]};
   try {
-    return expand(scalars ? *scalars : constant, {}, budget).at();
+    return expand(scalars, {}, budget).at();
   } catch (const NoExactSeries&) {
     return ExactNumber::unknown();
   }
