@@ -1,6 +1,8 @@
 // The intervals of a result, at any precision.
 #pragma once
 
+#include <span>
+
 #include "codegen/evaluator.h"
 #include "runtime/big_float.h"
 
@@ -17,6 +19,14 @@ using Bracket = Interval<BigFloat>;
 template <class Real>
 Bracket to_bracket(const Interval<Real>& x) {
   return runtime::convert<BigFloat>(x);
+}
+
+template <class Real>
+std::vector<Bracket> to_brackets(std::span<const Interval<Real>> box) {
+  std::vector<Bracket> sides;
+  sides.reserve(box.size());
+  for (const Interval<Real>& side : box) sides.push_back(to_bracket(side));
+  return sides;
 }
 
 // A row of brackets, which may be millions long and so stays in doubles if it was made in doubles.

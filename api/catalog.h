@@ -9,7 +9,7 @@ struct Query;
 
 struct QueryForm {
   // What follows the keyword.
-  enum class Subject : std::uint8_t { Tensor, Scalar, Claim, KernelName };
+  enum class Subject : std::uint8_t { Tensor, Scalar, Claim, Equations, KernelName };
   // What each variable comes with.
   enum class Variables : std::uint8_t {
     None,
@@ -30,6 +30,7 @@ struct QueryForm {
   Subject subject = Subject::Scalar;
   Variables variables = Variables::Regions;
   bool takes_constraints = false;
+  bool takes_equations = false;      // Among its constraints.
   bool takes_nested_limits = false;  // Ends that depend on earlier variables.
   Given given = Given::None;
   std::vector<const OptionForm*> options, ignored_options;

@@ -23,6 +23,7 @@ struct Options {
   runtime::Bilinear bilinear = runtime::Bilinear::Auto;
   double slack = 0.01;
   std::optional<ir::Rational> tol, rtol;
+  ir::Rational within;  // What the sides of an equation among the constraints may differ by.
   std::optional<std::int64_t> cells;  // Along each variable.
   std::int64_t steps = 100;
   // Without it the result is in doubles, and a search takes the bits that it needs.

@@ -10,13 +10,14 @@
 #include "api/queries/optimize.h"
 #include "api/queries/print.h"
 #include "api/queries/prove.h"
+#include "api/queries/solve.h"
 #include "api/view.h"
 
 namespace abound::api {
 
 // Each kind has `options` and an `origin`, and its header declares `execute` for it.
-struct Query : std::variant<Bound, Range, Minimize, Maximize, Prove, Integrate, Jensen, Descend,
-                            Kernel, Call, Print> {
+struct Query : std::variant<Bound, Range, Minimize, Maximize, Prove, Solve, Integrate, Jensen,
+                            Descend, Kernel, Call, Print> {
   using variant::variant;
 };
 

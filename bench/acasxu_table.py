@@ -39,7 +39,8 @@ def run(build: Path, options: Options) -> list[Table]:
                 raise WrongAnswer(f"{status} for {row[1]} and {row[2]}")
         slowest = max(seconds for status, seconds in results if status != "unknown")
         note = f"{len(results) - len(undecided)} of {len(results)} decided"
-        note += f", the slowest in {format_seconds(slowest)}; undecided: {' '.join(undecided) or 'none'}"
+        note += f", the slowest in {format_seconds(slowest)}"
+        note += f"; undecided: {' '.join(undecided) or 'none'}"
         ours = statistics.median(seconds for _, seconds in results)
         theirs = statistics.median(float(row[5]) for row in instances)
         table.rows.append(Row(f"property {number}", ours, theirs, note))

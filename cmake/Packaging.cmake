@@ -29,6 +29,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
 to hold, rounding errors included, and compiles bounds to object files for C.")
 # Depends is read from the libraries that the executable loads.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS coinor-libclp1) # It is loaded at need, so no scan finds it.
 # Only `abound compile -o OUT.so` runs another program.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gcc | c-compiler")
 include(CPack)

@@ -7,15 +7,16 @@
 // Every decision takes one token of lookahead, so parsing is linear and needs no warm-up.
 grammar Abound;
 
-tokens { LET, DEF, KERNEL, QUERY, FOR, AT, FROM, SUBJECT, TO, GIVEN, WITH, AND, OR, NOT, LABEL }
+tokens { LET, DEF, KERNEL, QUERY, FOR, AT, FROM, SUBJECT, TO, GIVEN, WITH, AND, OR, NOT, LABEL, ALSO }
 
 statement : (binding | definition | query | condition) EOF ;
 
 binding    : LET NAME ASSIGN condition ;
 definition : DEF NAME OPEN_ROUND (NAME (COMMA NAME)*)? CLOSE_ROUND ASSIGN condition ;
 
-// All queries share one form. The checker knows which clauses each takes.
-query : (KERNEL NAME ASSIGN)? QUERY condition
+// All queries share one form. The checker knows which clauses each takes. ALSO is a comma
+// between the equations of a system.
+query : (KERNEL NAME ASSIGN)? QUERY condition (ALSO condition)*
         (FOR over=variables)? constraints? (GIVEN given=variables)? settings? ;
 
 constraints : SUBJECT TO condition (COMMA condition)* ;

@@ -18,6 +18,8 @@ using ir::Value;
 struct Margin {
   Value value = ir::no_value;
   bool strict = false;
+  bool is_equation = false;  // Then it holds where the margin is 0.
+  ir::Location location;
 };
 
 // A condition, or its negation.
@@ -26,15 +28,39 @@ struct Part {
   bool truth;
 };
 
+// For each node, whether it is an equation that holds wherever all the conditions do.
+std::vector<bool> find_equations(const ir::Function& conditions) {
+  std::vector<bool> must_hold(conditions.nodes.size());
+  for (Value result : conditions.results) must_hold[result] = true;
+  for (std::size_t v = must_hold.size(); v-- > 0;) {
+    const ir::Node& node = conditions.nodes[v];
+    if (must_hold[v] && node.op == Op::And) must_hold[node.a] = must_hold[node.b] = true;
+    must_hold[v] = must_hold[v] && node.op == Op::Test && node.signs() == Signs::Zero &&
+                   conditions.nodes[node.a].op != Op::Constant;
+  }
+  return must_hold;
+}
+
 class Converter {
  public:
-  explicit Converter(const ir::Function& conditions)
+  // With `within`, the conditions are constraints.
+  explicit Converter(const ir::Function& conditions, const std::optional<ir::Rational>& within = {})
       : source_(conditions),
+        within_(within.value_or(0)),
         has_guards_(std::ranges::any_of(
             source_.nodes, [](const ir::Node& node) { return node.guard() != ir::no_value; })),
         margins_(source_.nodes.size()) {
     builder_.declare_like(source_);
-    for (const ir::Node& node : source_.nodes) copies_.push_back(builder_.insert(node, copies_));
+    const std::vector<bool> is_equation = find_equations(source_);
+    for (const ir::Node& node : source_.nodes) {
+      copies_.push_back(builder_.insert(node, copies_));
+      if (!within || !is_equation[copies_.size() - 1]) continue;
+      // A proof that an equation has a solution looks at the points beside it too, so what follows
+      // the equation must not rest on it.
+      const Value one = builder_.gather(
+          builder_.constant(1), ir::straight_walk(0, ir::element_count(node.shape), 0), node.shape);
+      copies_.back() = builder_.test(Signs::Positive, one);
+    }
   }
 
   std::vector<Part> results() const {
@@ -56,13 +82,34 @@ class Converter {
 
   void append(std::vector<Part> parts, std::vector<Inequality>& inequalities) {
     const std::vector<Margin> all = conjuncts(std::move(parts));
-    for (const bool strict : {false, true}) {
+    for (const auto& [strict, is_equation] :
+         {std::pair(false, true), {false, false}, {true, false}}) {
       std::vector<Value> values;
       for (const Margin& margin : all) {
-        if (margin.strict == strict) values.push_back(margin.value);
+        if (margin.strict == strict && margin.is_equation == is_equation)
+          values.push_back(margin.value);
       }
-      if (!values.empty()) inequalities.push_back({finish(values), strict});
+      if (values.empty()) continue;
+      inequalities.push_back(
+          {finish(values), strict, is_equation ? std::optional(within_) : std::nullopt});
     }
+  }
+
+  ir::Function residuals() {
+    std::vector<Value> values;
+    for (const Margin& margin : conjuncts(results())) {
+      const ir::Node& made = builder_.node(margin.value);
+      if (margin.is_equation) {
+        values.push_back(margin.value);
+      } else if (made.op == Op::Constant) {
+        // The simplifier has decided it.
+        values.push_back(builder_.constant(made.number().sign() < int{margin.strict} ? 1 : 0));
+      } else {
+        throw ir::Error("solve takes equations, and this is none", margin.location,
+                        "write inequalities after 'subject to'");
+      }
+    }
+    return finish(values);
   }
 
   Inequality as_one(std::vector<Part> parts) {
@@ -70,7 +117,10 @@ class Converter {
     const bool strict = std::ranges::all_of(all, &Margin::strict);
     std::vector<Value> values;
     values.reserve(all.size());
-    for (const Margin& margin : all) values.push_back(strict ? margin.value : weak(margin));
+    for (const Margin& margin : all) {
+      values.push_back(strict ? margin.value : weak(margin));
+      if (margin.is_equation) values.push_back(builder_.neg(margin.value));
+    }
     return {finish(values), strict};
   }
 
@@ -104,15 +154,18 @@ class Converter {
       builder_.location = each.location;
       if (each.op == (part.truth ? Op::And : Op::Or)) {
         pending.insert(pending.end(), {{each.b, part.truth}, {each.a, part.truth}});
-      } else if (each.op != Op::Test) {
+        continue;
+      }
+      if (each.op != Op::Test) {
         const Margin whole = margin_of(part.condition);
         all.push_back(part.truth ? whole : opposite(whole));
       } else if (const Signs signs = part.truth ? each.signs() : ~each.signs();
                  signs == Signs::Zero) {
-        all.insert(all.end(), {{copies_[each.a]}, {builder_.neg(copies_[each.a])}});
+        all.push_back({.value = copies_[each.a], .is_equation = true});
       } else {
         all.push_back(of_test(signs, copies_[each.a]));
       }
+      all.back().location = each.location;
     }
     return all;
   }
@@ -133,7 +186,10 @@ class Converter {
 
   Margin of_test(Signs signs, Value a) {
     if (signs == Signs::Zero) return opposite(of_test(Signs::NonZero, a));
-    if (signs == Signs::NonZero) return {builder_.apply(ir::Elementary::Abs, a), true};
+    if (signs == Signs::NonZero) {
+      return {builder_.sub(builder_.apply(ir::Elementary::Abs, a), builder_.constant(within_)),
+              true};
+    }
     return {meets(signs, Signs::Positive) ? a : builder_.neg(a), !meets(signs, Signs::Zero)};
   }
 
@@ -173,6 +229,7 @@ class Converter {
   }
 
   const ir::Function& source_;
+  ir::Rational within_;
   bool has_guards_;
   ir::Builder builder_;
   std::vector<Value> copies_;
@@ -180,27 +237,23 @@ class Converter {
   Value converted_ = 0;
 };
 
-Signs signs_of(const Inequality& inequality) {
-  return inequality.strict ? Signs::Positive : Signs::NonNegative;
-}
-
 }  // namespace
 
-void append_inequalities(const ir::Function& conditions, std::vector<Inequality>& inequalities) {
-  Converter converter(conditions);
+void append_inequalities(const ir::Function& conditions, std::vector<Inequality>& inequalities,
+                         const ir::Rational& within) {
+  Converter converter(conditions, within);
   converter.append(converter.results(), inequalities);
 }
 
+ir::Function as_residuals(const ir::Function& conditions) {
+  return Converter(conditions, ir::Rational(0)).residuals();
+}
+
 void refuse_equations(const ir::Function& conditions) {
-  std::vector<bool> must_hold(conditions.nodes.size());
-  for (Value result : conditions.results) must_hold[result] = true;
-  for (std::size_t v = must_hold.size(); v-- > 0;) {
-    const ir::Node& node = conditions.nodes[v];
-    if (!must_hold[v]) continue;
-    if (node.op == Op::And) must_hold[node.a] = must_hold[node.b] = true;
-    if (node.op != Op::Test || node.signs() != Signs::Zero) continue;
-    if (conditions.nodes[node.a].op == Op::Constant) continue;
-    throw ir::Error("only prove takes an equation as a constraint", node.location,
+  const std::vector<bool> is_equation = find_equations(conditions);
+  for (std::size_t v = 0; v < is_equation.size(); ++v) {
+    if (!is_equation[v]) continue;
+    throw ir::Error("this query takes no equation as a constraint", conditions.nodes[v].location,
                     "leave some room, as in abs(A - B) <= 1e-8");
   }
 }
@@ -223,7 +276,12 @@ ir::Function restricted(const ir::Function& function, std::span<const Inequality
     inside = ir::tensors::both(builder, inside, [&] {
       Value holds = always;
       for (Value margin : builder.inline_call(constraint.margin, variables)) {
-        const Value each = ir::tensors::all(builder, builder.test(signs_of(constraint), margin));
+        if (constraint.within) {
+          margin = builder.sub(builder.constant(*constraint.within),
+                               builder.apply(ir::Elementary::Abs, margin));
+        }
+        const Signs signs = constraint.strict ? Signs::Positive : Signs::NonNegative;
+        const Value each = ir::tensors::all(builder, builder.test(signs, margin));
         holds = builder.elementwise(Op::And, holds, each);
       }
       return holds;
@@ -246,12 +304,16 @@ bool follows(const Inequality& claim, std::span<const Inequality> hypotheses) {
   if (auto scalars = ir::scalarize(all, scalar_budget)) all = std::move(*scalars);
   if (std::ssize(all.results) != ir::element_count(all.shape)) return false;
   std::vector<ir::Literal> literals;
+  auto margin = all.results.begin() + 1;
   for (const Inequality& each : hypotheses) {
-    for (std::int64_t left = ir::element_count(each.margin.shape); left > 0; --left) {
-      literals.push_back({all.results[1 + literals.size()], signs_of(each)});
+    for (std::int64_t left = ir::element_count(each.margin.shape); left > 0; --left, ++margin) {
+      for (const Signs side : {Signs::NonNegative, Signs::NonPositive}) {
+        if (is_within(each.signs(), side))
+          literals.push_back({*margin, each.strict ? each.signs() : side});
+      }
     }
   }
-  return is_within(ir::Implication(all.nodes, literals).signs(all.results[0]), signs_of(claim));
+  return is_within(ir::Implication(all.nodes, literals).signs(all.results[0]), claim.signs());
 }
 
 }  // namespace abound::solvers

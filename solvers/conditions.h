@@ -7,10 +7,15 @@ namespace abound::solvers {
 
 // The results of `conditions` are conditions, all elements of which have to hold.
 
-// Appends inequalities that hold at just the same points.
-void append_inequalities(const ir::Function& conditions, std::vector<Inequality>& inequalities);
+// Appends inequalities that hold at just the same points, if each A == B stands for
+// |A - B| <= within.
+void append_inequalities(const ir::Function& conditions, std::vector<Inequality>& inequalities,
+                         const ir::Rational& within = 0);
 
-// Throws ir::Error if one of those that must hold is an equation. Only a proof can use one.
+// A - B for each A == B. Throws ir::Error if one of the conditions is something else.
+ir::Function as_residuals(const ir::Function& conditions);
+
+// Throws ir::Error if one of those that must hold is an equation, which leaves no volume.
 void refuse_equations(const ir::Function& conditions);
 
 // One inequality, and perhaps more hypotheses. "A or B" is B under the hypothesis "not A", so that

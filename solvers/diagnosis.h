@@ -17,6 +17,9 @@ struct Stall {
     Doubles,          // The search got further than a result in doubles can show.
     HugeValue,        // The value is past the largest double, and may be infinite.
     Divergence,       // An integral is proven to diverge. The operation says how.
+    Cluster,          // The solutions there, if any, could not be told apart.
+    Edge,             // A solution may be on either side of an end or a constraint.
+    ManySolutions,    // There are too many to list.
   };
 
   bool yields_to_more_bits() const {

@@ -1,9 +1,15 @@
 #include "solvers/inequality.h"
 
+#include <algorithm>
+
 #include "ir/builder.h"
 #include "runtime/rounding.h"
 
 namespace abound::solvers {
+
+bool has_exact_equation(std::span<const Inequality> constraints) {
+  return std::ranges::any_of(constraints, &Inequality::is_exact_equation);
+}
 
 std::optional<ir::Fault> first_fault(const ir::Function& function,
                                      std::span<const Inequality> constraints) {

@@ -63,6 +63,8 @@ class Extremum {
     }
     optimum.value = bracket();
     optimum.point = search_->point();
+    optimum.box = search_->surroundings();
+    optimum.lacks_point = !optimum.point;
     if (is_stuck_) {
       optimum.stop = Stop::Precision;
       optimum.obstacle = search_->obstacle();

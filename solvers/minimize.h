@@ -16,6 +16,7 @@ struct Optimum : Outcome {
   Interval<Real> value = Interval<Real>::whole();
   // One of those points, where the function's value is in `value`. Absent if none was found.
   std::optional<Point<Real>> point;
+  Surroundings<Real> box;
   std::size_t boxes = 0;  // How many were bounded.
   // The first boxes that were bounded, up to Settings::boxes_to_keep.
   std::vector<KeptBox> kept;

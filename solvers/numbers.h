@@ -1,6 +1,7 @@
 // Small operations on Reals. Like all arithmetic in the solvers, they round upward.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <type_traits>
 
@@ -74,6 +75,47 @@ Real clamp(const Real& x, const Interval<Real>& to) {
 template <class Real>
 bool contains(const Interval<Real>& a, const Real& x) {
   return a.lo() <= x && x <= a.hi;
+}
+
+template <class Real>
+bool is_within(const Interval<Real>& inner, const Interval<Real>& outer) {
+  return inner.neg_lo <= outer.neg_lo && inner.hi <= outer.hi;
+}
+
+template <class Real>
+bool is_within(ConstBox<Real> inner, ConstBox<Real> outer) {
+  return std::ranges::equal(inner, outer,
+                            [](const auto& a, const auto& b) { return is_within(a, b); });
+}
+
+template <class Real>
+bool overlap(ConstBox<Real> first, ConstBox<Real> second) {
+  return std::ranges::equal(first, second,
+                            [](const auto& a, const auto& b) { return overlaps(a, b); });
+}
+
+// About how much of a box's volume a part of it has. A side that was infinite counts only if it no
+// longer is.
+template <class Real>
+double share_kept(ConstBox<Real> box, ConstBox<Real> part) {
+  double kept = 1;
+  for (std::size_t i = 0; i < box.size(); ++i) {
+    const Real before = width(box[i]), after = width(part[i]);
+    if (after < before) kept *= runtime::to_double(after / before, runtime::Rounding::Nearest);
+  }
+  return kept;
+}
+
+// What disjoint intervals intersect in. No arithmetic may be done on one.
+template <class Real>
+bool is_empty(const Interval<Real>& a) {
+  return a.lo() > a.hi;
+}
+
+// An empty one that leaves any hull as it is.
+template <class Real>
+Interval<Real> nowhere() {
+  return {Real(-infinity), Real(-infinity)};
 }
 
 template <class Real>

@@ -167,7 +167,9 @@ class Prover {
     if (!holds_for(bracket.lo()) && bracket.hi < least_witnessed_) {
       least_witnessed_ = bracket.hi;
       verdict_.point = search.point();
+      verdict_.box = search.surroundings();
     }
+    verdict_.lacks_point = !verdict_.point;
     margin_.hi = min(margin_.hi, bracket.hi);
     if (!holds_for(bracket.hi)) {
       verdict_.status = Status::Refuted;

@@ -13,6 +13,7 @@ struct Verdict : Outcome {
   // If refuted, a point at which the margin has a value and the claim is false. If unknown, where
   // the margin was least, if it had a value anywhere.
   std::optional<Point<Real>> point;
+  Surroundings<Real> box;
   // Holds the least value of the margin.
   Interval<Real> margin = Interval<Real>::whole();
   std::size_t boxes = 0;

@@ -55,6 +55,11 @@ using Region = std::vector<Extent<Real>>;
 template <class Real>
 using Point = std::vector<Real>;
 
+// Under exact equations, a point of Reals can seldom be feasible itself. This box around it holds
+// one that is, and what is said of the point's value holds all over the box.
+template <class Real>
+using Surroundings = std::optional<std::vector<Interval<Real>>>;
+
 enum class Status : std::uint8_t { Ok, Budget, Infeasible, Proved, Refuted, Unknown };
 
 // Why a search stopped short of its goal.
@@ -141,6 +146,7 @@ struct Outcome {
   std::optional<Obstacle> obstacle;  // Only with Stop::Precision.
   // Absent if the function is proven to have a value on the whole region.
   std::optional<ir::Fault> possible_fault;
+  bool lacks_point = false;  // A search for one found none that is proven to meet the constraints.
 };
 
 // A box of a search and a bound on the function over it, for plots.
@@ -148,5 +154,12 @@ struct KeptBox {
   std::vector<Interval<double>> sides;
   Interval<double> range;
 };
+
+template <class Real>
+KeptBox kept_box(ConstBox<Real> sides, const Interval<Real>& range) {
+  KeptBox box{.range = runtime::convert<double>(range)};
+  for (const Interval<Real>& side : sides) box.sides.push_back(runtime::convert<double>(side));
+  return box;
+}
 
 }  // namespace abound::solvers

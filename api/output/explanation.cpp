@@ -91,6 +91,14 @@ Explanation explain_stall(const QueryView& query, const Stall& stall) {
               "leave a little room between the constraints, or solve one for a variable"};
     case Stall::Cause::Divergence:
       return {"the integral diverges" + place + ": " + stall.operation};
+    case Stall::Cause::Cluster:
+      return {"no solution" + place + " is proven unique, nor can all be ruled out",
+              "there may be a multiple root, a curve of solutions, a pole or a jump"};
+    case Stall::Cause::Edge:
+      return {"the solution" + place + " is too close to an end or a constraint to tell its side",
+              "leave a little more room there"};
+    case Stall::Cause::ManySolutions:
+      return {"there are too many solutions to list", "ask for those of a smaller region"};
     case Stall::Cause::Doubles:
       return {"the result is in doubles, which are too far apart" + place,
               "try precision=128, or ask for less"};
@@ -101,9 +109,7 @@ Explanation explain_stall(const QueryView& query, const Stall& stall) {
   __builtin_unreachable();
 }
 
-}  // namespace
-
-Explanation explain(const QueryView& query, const Result& result) {
+Explanation explain_stop(const QueryView& query, const Result& result) {
   switch (result.outcome.stop) {
     case Stop::Timeout:
       return {fmt::format("the time ran out (timeout={})",
@@ -120,6 +126,19 @@ Explanation explain(const QueryView& query, const Result& result) {
   }
   if (result.stall) return explain_stall(query, *result.stall);
   return {fmt::format("more work at precision={} cannot narrow this", result.precision)};
+}
+
+}  // namespace
+
+Explanation explain(const QueryView& query, const Result& result) {
+  Explanation explanation = explain_stop(query, result);
+  const bool is_in_constraints = result.outcome.lacks_point ||
+                                 (result.stall && result.stall->cause == Stall::Cause::Constraints);
+  if (is_in_constraints && solvers::has_exact_equation(query.constraints)) {
+    explanation.advice =
+        "if the equations depend on each other, drop one, or allow an error with within=1e-8";
+  }
+  return explanation;
 }
 
 std::string missing_digits(const Options& options, const Bracket& x) {

@@ -64,6 +64,10 @@ void Fields::point(Name name, const std::optional<std::vector<BigFloat>>& found)
   if (found) list(name, found->size(), [&](std::size_t v) { coordinate(nullptr, (*found)[v]); });
 }
 
+void Fields::box(Name name, const solvers::Surroundings<BigFloat>& sides) {
+  if (sides) list(name, sides->size(), [&](std::size_t v) { bracket(nullptr, (*sides)[v]); });
+}
+
 void Fields::monomial(const ir::Monomial& term, std::size_t variables) {
   std::vector<int> numbers;
   if (is_sparse) {

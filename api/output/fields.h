@@ -36,6 +36,7 @@ class Fields {
   void brackets(Name name, const Brackets& row);
   void coordinate(Name name, const BigFloat& value);
   void point(Name name, const std::optional<std::vector<BigFloat>>& found);
+  void box(Name name, const solvers::Surroundings<BigFloat>& sides);
   void monomial(const ir::Monomial& term, std::size_t variables);
   void shape(const ir::Shape& extents);
   void variables();

@@ -281,6 +281,24 @@ Figure search_figure(const Subject& subject, const std::vector<Search>& searches
   return {subject.title, {boxes_panel(subject, searches), brackets, closing}};
 }
 
+Figure solutions_figure(const Subject& subject, const std::vector<solvers::KeptBox>& boxes,
+                        const std::vector<solvers::KeptBox>& found,
+                        const std::vector<solvers::KeptBox>& unsettled) {
+  Panel panel = boxes_panel(subject, {{"solutions", {}, boxes}});
+  Series marks{Kind::Marks, "unique solutions", Colour::Pink};
+  Series doubtful{Kind::Marks, "unsettled", Colour::Orange},
+      extents{Kind::Boxes, "", Colour::Orange};
+  auto middle = [](const Tile& tile) { return Point{along(tile.x, 0.5), along(tile.y, 0.5)}; };
+  for (const solvers::KeptBox& box : found) marks.points.push_back(middle(tile_of(box)));
+  for (const solvers::KeptBox& box : unsettled) {
+    extents.tiles.push_back(tile_of(box));
+    doubtful.points.push_back(middle(extents.tiles.back()));
+  }
+  if (!unsettled.empty()) panel.series.insert(panel.series.end(), {extents, doubtful});
+  if (!found.empty()) panel.series.push_back(std::move(marks));
+  return {subject.title, {panel}};
+}
+
 Figure integral_figure(const Subject& subject, const std::vector<solvers::KeptBox>& cells,
                        const std::vector<solvers::Progress>& history) {
   Figure figure{subject.title, {cells_panel(subject, cells)}};

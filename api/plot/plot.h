@@ -39,6 +39,11 @@ struct Search {
 // The boxes, and the bracket as it closes.
 Figure search_figure(const Subject& subject, const std::vector<Search>& searches);
 
+// The boxes, and a mark at the middle of each of `found`. `unsettled` are drawn as they are.
+Figure solutions_figure(const Subject& subject, const std::vector<solvers::KeptBox>& boxes,
+                        const std::vector<solvers::KeptBox>& found,
+                        const std::vector<solvers::KeptBox>& unsettled);
+
 // The cells, and the width of the bracket as it closes.
 Figure integral_figure(const Subject& subject, const std::vector<solvers::KeptBox>& cells,
                        const std::vector<solvers::Progress>& history);

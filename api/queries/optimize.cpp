@@ -61,7 +61,10 @@ void execute(const Range& query, const Job& job, Result& result) {
 void Extremum::absorb(const Extremum& earlier) {
   const bool was_better =
       is_maximum ? earlier.value.neg_lo < value.neg_lo : earlier.value.hi < value.hi;
-  if (earlier.point && (was_better || !point)) point = earlier.point;
+  if (earlier.point && (was_better || !point)) {
+    point = earlier.point;
+    box = earlier.box;
+  }
   value = intersect(value, earlier.value);
   boxes += earlier.boxes;
   if (kept.empty()) kept = earlier.kept;
@@ -79,6 +82,14 @@ void Extremum::write_point(TextWriter& out, const std::string& lead) const {
   auto pieces = out.point([&](std::size_t v) { return (*point)[v]; });
   pieces.push_back(out.work(boxes));
   out.wrapped(lead, pieces);
+  if (!box) return;
+  runtime::RoundUpward upward;
+  BigFloat reach = 0.0;
+  for (const Bracket& side : *box) reach = max(reach, width(side));
+  if (reach == 0.0) return;
+  runtime::RoundNearest for_printing;
+  out.detail("the equations hold exactly at a point within " +
+             decimal(reach, 2, runtime::Rounding::Up) + " of that");
 }
 
 plot::Search Extremum::drawn(const char* name,
@@ -98,6 +109,7 @@ void Optimum::write_fields(Fields& out) const {
   out.variables();
   if (!is_infeasible(out.result)) out.bracket("value", value);
   out.point("point", point);
+  out.box("box", box);
   out.integer("boxes", boxes);
 }
 
@@ -129,6 +141,8 @@ void Extremes::write_fields(Fields& out) const {
   }
   out.point("minimum_point", minimum.point);
   out.point("maximum_point", maximum.point);
+  out.box("minimum_box", minimum.box);
+  out.box("maximum_box", maximum.box);
   out.integer("boxes", minimum.boxes + maximum.boxes);
 }
 

@@ -37,6 +37,7 @@ struct Extremum {
     Extremum extremum{is_maximum, to_bracket(value), std::nullopt, found.boxes,
                       std::move(found.kept)};
     if (found.point) extremum.point.emplace(found.point->begin(), found.point->end());
+    if (found.box) extremum.box = to_brackets<Real>(*found.box);
     return extremum;
   }
 
@@ -51,6 +52,7 @@ struct Extremum {
   std::optional<std::vector<BigFloat>> point;
   std::size_t boxes = 0;
   std::vector<solvers::KeptBox> kept;
+  solvers::Surroundings<BigFloat> box;
 };
 
 // The answer to Minimize and to Maximize.

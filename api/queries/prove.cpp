@@ -28,7 +28,10 @@ void Verdict::absorb(const Bracketing& earlier) {
 
 void Verdict::write_fields(Fields& out) const {
   out.variables();
-  if (out.result.outcome.status == Status::Refuted) out.point("point", point);
+  if (out.result.outcome.status == Status::Refuted) {
+    out.point("point", point);
+    out.box("box", box);
+  }
   out.bracket("margin", value);
   out.integer("boxes", boxes);
 }

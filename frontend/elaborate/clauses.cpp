@@ -34,8 +34,9 @@ std::string only_those(Takes takes, std::string_view what) {
 void check_conditions(const ast::Statement& statement) {
   const QueryForm& form = *statement.query;
   const ast::Expr& body = statement.body;
-  const bool is_claim = form.subject == QueryForm::Subject::Claim;
-  if (!is_claim && body.kind == ast::Expr::Kind::Comparison) {
+  const bool takes_conditions =
+      form.subject == QueryForm::Subject::Claim || form.subject == QueryForm::Subject::Equations;
+  if (!takes_conditions && body.kind == ast::Expr::Kind::Comparison) {
     throw ir::Error(fmt::format("{} takes an expression, not a comparison", form.keyword),
                     body.operands[1].joiner_location,
                     std::string(api::find_query_form("prove")->usage));

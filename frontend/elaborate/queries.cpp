@@ -50,6 +50,7 @@ class QueryMaker {
       make_functions();
     }
     read_options(statement_, environment_, query_);
+    add_constraints();
     query_.origin.sources.assign(sources_.begin(), sources_.end());
     return form_.make(std::move(query_));
   }
@@ -244,23 +245,34 @@ class QueryMaker {
     return elaborator;
   }
 
-  ir::Function conditions(const Expr& expr) {
+  ir::Function conditions(const Expr& expr, std::span<const Expr> further = {}) {
     Elaborator elaborator = for_function();
-    return elaborator.finish(elaborator.conjuncts(expr), expr.location);
+    std::vector<Value> all = elaborator.conjuncts(expr);
+    for (const Expr& each : further)
+      std::ranges::copy(elaborator.conjuncts(each), std::back_inserter(all));
+    return elaborator.finish(std::move(all), expr.location);
   }
 
   void make_functions() {
     if (form_.subject == Subject::Claim) {
       query_.claim = solvers::as_claim(conditions(statement_.body), query_.constraints);
+    } else if (form_.subject == Subject::Equations) {
+      query_.function =
+          solvers::as_residuals(conditions(statement_.body, statement_.further_equations));
     } else {
       make_subject();
     }
-    std::vector<Inequality> written;
     for (const Expr& constraint : statement_.constraints) {
-      const ir::Function parts = conditions(constraint);
-      if (form_.subject != Subject::Claim) solvers::refuse_equations(parts);
-      solvers::append_inequalities(parts, written);
+      constraints_.push_back(conditions(constraint));
+      if (!form_.takes_equations) solvers::refuse_equations(constraints_.back());
     }
+  }
+
+  // What an equation among them means depends on the options.
+  void add_constraints() {
+    std::vector<Inequality> written;
+    for (const ir::Function& each : constraints_)
+      solvers::append_inequalities(each, written, query_.options.within);
     query_.constraints.insert(query_.constraints.begin(), written.begin(), written.end());
   }
 
@@ -352,6 +364,7 @@ class QueryMaker {
   std::set<SourceRef> sources_;
   std::set<std::string_view> names_;  // Of the variables.
   std::vector<Shape> shapes_;
+  std::vector<ir::Function> constraints_;
   api::Clauses query_;
 };
 

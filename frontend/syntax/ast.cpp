@@ -20,6 +20,7 @@ class Printer {
     if (!statement.name.text.empty()) word(statement.name.text);
     for (const Word& parameter : statement.parameters) word(parameter.text);
     clause("", statement.body);
+    for (const Expr& equation : statement.further_equations) clause("", equation);
     for (const Variable& variable : statement.variables) clause(" for", variable);
     for (const Expr& constraint : statement.constraints) clause(" subject to", constraint);
     for (const Variable& parameter : statement.given) clause(" given", parameter);

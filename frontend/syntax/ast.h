@@ -77,6 +77,7 @@ struct Statement {
   Word name;  // What a let, a def or a kernel defines.
   std::vector<Word> parameters;
   Expr body;
+  std::vector<Expr> further_equations;  // Of a system, whose first is the body.
   std::string_view subject_text, constraints_text;
 
   const api::QueryForm* query = nullptr;  // For a bare expression, that of print.

@@ -137,7 +137,25 @@ Tokens StatementLexer::next_statement() {
                              count_characters(text_between(last, last)));
   tokens.push_back(std::move(end));
   find_negations(tokens);
+  find_system(tokens);
   return tokens;
+}
+
+// The keyword of a system is not reserved: with no `for` and no comparison after it, it is a name.
+void StatementLexer::find_system(Tokens& tokens) const {
+  const api::QueryForm* form = api::find_query_form(word(*tokens[0]).text);
+  if (!form || form->subject != api::QueryForm::Subject::Equations) return;
+  int depth = 0;
+  bool is_query = false;
+  for (const auto& token : tokens) {
+    depth += is_any(*token, {Grammar::OPEN_ROUND, Grammar::OPEN_SQUARE, Grammar::OPEN_CURLY});
+    depth -= is_any(*token, {Grammar::CLOSE_ROUND, Grammar::CLOSE_SQUARE, Grammar::CLOSE_CURLY});
+    if (depth > 0) continue;
+    is_query = is_query || is_any(*token, {Grammar::FOR, Grammar::RELATION, Grammar::ASSIGN});
+    if (is_any(*token, {Grammar::FOR, Grammar::SUBJECT, Grammar::WITH})) break;
+    if (token->getType() == Grammar::COMMA) retype(*token, Grammar::ALSO);
+  }
+  if (!is_query) retype(*tokens[0], Grammar::NAME);
 }
 
 // Before a name or a number, `not` negates. Before a sign or a round bracket it does so too, unless

@@ -32,6 +32,7 @@ class StatementLexer {
   void append(Tokens& tokens, std::unique_ptr<antlr4::Token> token);
   void close_bracket(Tokens& tokens, const antlr4::Token& closer);
   void find_negations(Tokens& tokens);
+  void find_system(Tokens& tokens) const;
   std::size_t type_of_name(const Tokens& before, std::string_view name) const;
 
   const Source& source_;

@@ -181,8 +181,11 @@ class TreeReader {
     statement.kind = ast::Statement::Kind::Query;
     statement.query = api::find_query_form(lexer_.word(*context.start).text);
     if (context.NAME()) statement.name = word(context.NAME());
-    statement.body = read(*context.condition());
-    statement.subject_text = text(*context.condition());
+    const std::vector<Grammar::ConditionContext*> subjects = context.condition();
+    statement.body = read(*subjects[0]);
+    for (std::size_t i = 1; i < subjects.size(); ++i)
+      statement.further_equations.push_back(read(*subjects[i]));
+    statement.subject_text = lexer_.text_between(*subjects[0]->start, *subjects.back()->stop);
     if (context.over) statement.variables = read_all(context.over->variable());
     if (Grammar::ConstraintsContext* clause = context.constraints()) {
       statement.constraints = read_all(clause->condition());

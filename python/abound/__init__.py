@@ -51,9 +51,10 @@ from abound._queries import (
     minimize,
     prove,
     run,
+    solve,
 )
 from abound._regions import Open
-from abound._result import Result
+from abound._result import Result, Solution
 from abound._tensor import Tensor
 
 __version__ = _core.version
@@ -71,6 +72,7 @@ __all__ = [
     "Open",
     "Polynomials",
     "Result",
+    "Solution",
     "Tensor",
     "avgpool2d",
     "beta",
@@ -104,6 +106,7 @@ __all__ = [
     "sigmoid",
     "softmax",
     "softplus",
+    "solve",
     "swish",
     "truncnormal",
     "uniform",

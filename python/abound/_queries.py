@@ -26,7 +26,7 @@ def _run(
         )
     clauses = _core.Clauses(keyword, subject.text(len(shapes)))
     running = set_options(clauses, options)
-    if keyword != "prove":
+    if keyword not in ("prove", "solve"):
         clauses.set_subject(subject.value(shapes, keyword not in ("bound", "print"), {}))
     elif claim := subject.conditions(subject.function, shapes):
         clauses.set_subject(claim)
@@ -81,7 +81,8 @@ def minimize(f: Any, *regions: Any, subject_to: Any = None, **options: Any) -> R
     """The global minimum of `f`: a bracket `value`, and a `point` whose value lies in it.
 
     `subject_to` is a function of the same parameters that gives a condition or a list of them.
-    Options include `tol`, `rtol`, `precision` and `timeout`.
+    Under equations, `box` surrounds the point and holds one that meets them exactly.
+    Options include `tol`, `rtol`, `within`, `precision` and `timeout`.
     """
     return _search("minimize", f, regions, subject_to, options)
 
@@ -102,6 +103,15 @@ def prove(claim: Any, *regions: Any, subject_to: Any = None, **options: Any) -> 
     The `status` is proved, refuted with a `point`, or unknown. The result is true only if proved.
     """
     return _search("prove", claim, regions, subject_to, options)
+
+
+def solve(equations: Any, *regions: Any, subject_to: Any = None, **options: Any) -> Result:
+    """All `solutions` of as many equations as there are variables, each with a `box` and `unique`.
+
+    `equations` is a function that gives one, such as `x**2 == 2`, or a list of them.
+    Options include `tol`, `precision` and `timeout`.
+    """
+    return _search("solve", equations, regions, subject_to, options)
 
 
 def integrate(f: Any, *regions: Any, subject_to: Any = None, **options: Any) -> Result:

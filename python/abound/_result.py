@@ -1,6 +1,7 @@
 """What a query found."""
 
 import contextlib
+import dataclasses
 import html
 import math
 from collections.abc import Sequence
@@ -25,6 +26,27 @@ def by_parameter(flat: Sequence[Any], parameters: Parameters) -> tuple[Any, ...]
     return tuple(entries)
 
 
+def box_by_parameter(flat: Sequence[Interval], parameters: Parameters) -> tuple[Interval, ...]:
+    """One interval for each parameter, whose ends have its shape."""
+    lows, highs = (by_parameter(ends, parameters) for ends in zip(*flat, strict=True))
+    return tuple(map(Interval, lows, highs))
+
+
+@dataclasses.dataclass(frozen=True)
+class Solution:
+    """A box of `solve`. A `unique` one holds exactly one solution, and another any number."""
+
+    __module__ = "abound"
+
+    box: tuple[Interval, ...]
+    unique: bool
+
+    @property
+    def point(self) -> tuple[Any, ...]:
+        """The middle of the box."""
+        return tuple(lo / 2 + hi / 2 for lo, hi in self.box)
+
+
 class Result:
     """A query's answer. Its attributes are the fields of the command line's JSON.
 
@@ -46,6 +68,9 @@ class Result:
     value: Interval
     point: tuple[Any, ...] | None = None
     """One number or array for each parameter. With `precision=` the numbers are Fractions."""
+    box: tuple[Interval, ...] | None = None
+    """Under exact equations: one interval for each parameter, around a point that meets them."""
+    solutions: list[Solution]
     minimum: Interval
     maximum: Interval
     minimum_point: tuple[Any, ...] | None = None
@@ -63,6 +88,14 @@ class Result:
         for name in ("point", "minimum_point", "maximum_point"):
             if name in fields:
                 fields[name] = by_parameter(fields[name], parameters)
+        for name in ("box", "minimum_box", "maximum_box"):
+            if name in fields:
+                fields[name] = box_by_parameter(fields[name], parameters)
+        if "solutions" in fields:
+            fields["solutions"] = [
+                Solution(box_by_parameter(each["box"], parameters), each["unique"])
+                for each in fields["solutions"]
+            ]
         if "shape" in fields:
             fields["shape"] = tuple(fields["shape"])
         if "values" in fields:

@@ -64,17 +64,20 @@ class Clauses {
   void set_subject(const ir::Function& function) {
     if (form_.subject == api::QueryForm::Subject::Claim) {
       clauses_.claim = solvers::as_claim(function, clauses_.constraints);
+    } else if (form_.subject == api::QueryForm::Subject::Equations) {
+      clauses_.function = solvers::as_residuals(function);
     } else {
       clauses_.function = function;
     }
   }
 
+  // After the options.
   void add_constraints(const ir::Function& conditions) {
     if (!form_.takes_constraints) {
       throw nb::type_error(fmt::format("{} takes no constraints", form_.keyword).c_str());
     }
-    if (form_.subject != api::QueryForm::Subject::Claim) solvers::refuse_equations(conditions);
-    solvers::append_inequalities(conditions, clauses_.constraints);
+    if (!form_.takes_equations) solvers::refuse_equations(conditions);
+    solvers::append_inequalities(conditions, clauses_.constraints, clauses_.options.within);
     clauses_.origin.constraints = "the constraints hold";
   }
 

@@ -17,6 +17,12 @@ struct Approach {
     const Interval<Real> along = direction < 0 ? -offset : offset;
     return point ? along : Interval<Real>::point(1.0) / along;
   }
+  // How far t has to go to cover the part of a side that lies in this direction. Not above 0 if
+  // there is no such part.
+  Real reach_over(const Interval<Real>& side) const {
+    if (direction == 0) return 0.125;
+    return distance((direction > 0) == point.has_value() ? side.hi : side.lo()).hi;
+  }
 
   std::size_t variable = 0;
   std::optional<Number<Real>> point;

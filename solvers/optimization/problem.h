@@ -1,11 +1,41 @@
 // One function to minimise over one region.
 #pragma once
 
+#include <mutex>
+
+#include "solvers/inequality.h"
 #include "solvers/optimization/quadratic/quadratic.h"
 #include "solvers/region/model.h"
 #include "solvers/region/search_space.h"
 
 namespace abound::solvers::optimization {
+
+// What one scalar constraint asks of its margin.
+template <class Real>
+struct Demand {
+  explicit Demand(const Inequality& constraint);
+
+  // For some, and for all, numbers of the interval.
+  bool may_hold(const Interval<Real>& margin) const {
+    return is_strict ? margin.hi > Real(0.0) : overlaps(margin, allowed);
+  }
+  bool holds(const Interval<Real>& margin) const {
+    return is_strict ? margin.lo() > Real(0.0) : is_within(margin, surely_allowed);
+  }
+  bool is_equation() const { return is_finite(allowed.hi); }
+  bool is_exact() const { return is_zero(allowed); }
+  // Where a local search aims the margin, so that this much rounding cannot hide that it holds.
+  Interval<Real> target(const Real& noise) const {
+    if (!is_equation()) return {-noise, Real(infinity)};
+    const Real room = max(surely_allowed.hi - noise, surely_allowed.hi * 0.125);
+    return {room, room};
+  }
+
+  // The closure of the true set lies between these.
+  Interval<Real> allowed, surely_allowed;
+  ir::Signs signs;
+  bool is_strict;
+};
 
 // Output 0 of the function is the objective, and output 1 + k the margin of constraint k.
 // Safe to use from several threads.
@@ -13,19 +43,13 @@ template <class Real>
 class Problem {
  public:
   Problem(codegen::Compiler<Real>& compiler, ir::Function objective_and_margins,
-          std::vector<bool> strict_constraints, const Region<Real>& region, bool has_double_points)
-      : model(compiler, std::move(objective_and_margins), region),
-        space(region, has_double_points),
-        terms(model.for_boxes().layout()),
-        point_terms(model.for_points().layout()),
-        strict_(std::move(strict_constraints)) {}
+          std::span<const Inequality> constraints, const Region<Real>& region,
+          bool has_double_points);
 
   std::size_t variables() const { return space.variables(); }
-  std::size_t constraints() const { return strict_.size(); }
-  // Whether a constraint holds if its margin is this.
-  bool admits(std::size_t constraint, const Real& margin) const {
-    return strict_[constraint] ? margin > Real(0.0) : margin >= Real(0.0);
-  }
+  std::size_t constraints() const { return demands.size(); }
+  // The function in scalar operations. Null if it is too large for that.
+  const ir::Function* flat() const;
   // As ir::LowerOptions::blames describes.
   bool has_blames(const ir::Layout& layout) const { return layout.outputs > 1 + constraints(); }
   // A rough cost of bounding one box, in interval operations on doubles.
@@ -43,9 +67,13 @@ class Problem {
   const Model<Real> model;
   const SearchSpace<Real> space;
   const Terms terms, point_terms;
+  std::vector<Demand<Real>> demands;           // One for each constraint.
+  std::vector<std::uint32_t> exact_equations;  // The constraints that are.
 
  private:
-  std::vector<bool> strict_;
+  mutable std::mutex mutex_;
+  mutable bool is_flattened_ = false;
+  mutable std::optional<ir::Function> flat_;
 };
 
 }  // namespace abound::solvers::optimization

@@ -78,7 +78,7 @@ MethodPlan plan_methods(const ir::Function& function) {
   };
   const bool is_too_wide = profile.bends_a_mixture && terms > ir::limits::terms;
 
-  MethodPlan plan;
+  MethodPlan plan{.has_kinks = profile.has_kinks};
   if (!profile.has_hidden_layer || profile.work < least_network_work) {
     plan.for_boxes = {quadratic, diagonal, linear, plain};
     if (is_too_wide) plan.for_boxes.erase(plan.for_boxes.begin());

@@ -23,6 +23,7 @@ struct MethodPlan {
   std::vector<MethodChoice> rivals;
   // Whether they need the tensors as they are, which a split into parts would spell out.
   bool needs_tensors = false;
+  bool has_kinks = false;
   // For one look at the ranges of many outputs.
   ir::LowerOptions for_ranges = {.degree = 0};
 };

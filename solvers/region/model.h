@@ -20,7 +20,7 @@ class Model {
   const codegen::Evaluator<Real>& for_boxes() const { return *for_boxes_; }
   const codegen::Evaluator<Real>& for_points() const { return *for_points_; }
   const codegen::Evaluator<Real>& for_values() const { return *for_values_; }
-  std::span<const MethodChoice> rivals() const { return plan_.rivals; }
+  const MethodPlan& plan() const { return plan_; }
   // Null if it would pass a limit.
   const codegen::Evaluator<Real>* evaluator(int degree, ir::Method method,
                                             bool blames = false) const;

@@ -224,7 +224,7 @@ def test_a_name_stays_text_in_a_notebook():
         (lambda: abound.minimize(np.exp, (np.zeros(2), 1)), ValueError, "scalar"),
         (lambda: abound.minimize(np.exp, (0, 1), subject_to=np.sin), TypeError, "comparison"),
         (
-            lambda: abound.range(np.exp, (0, 1), subject_to=lambda x: x == 1),
+            lambda: abound.integrate(np.exp, (0, 1), subject_to=lambda x: x == 1),
             abound.Error,
             "equation",
         ),
@@ -262,3 +262,24 @@ def test_expectations_over_infinite_supports():
     for distribution, square in ((abound.normal(1, 2), 5), (abound.exponential(2), 0.5)):
         found = abound.jensen(lambda x: x**2, distribution).expectation
         assert square in found and found.hi - found.lo < 1e-8
+
+
+def test_solve_gives_a_box_for_each_parameter():
+    found = abound.solve(lambda w, z: [w**2 == [1, 4], z == w.sum()], (np.zeros(2), 3), (-9, 9))
+    ((w, z),) = (each.box for each in found.solutions if each.unique)
+    assert found and np.all((w.lo <= [1, 2]) & (w.hi >= [1, 2])) and 3 in z
+    assert pickle.loads(pickle.dumps(found)).solutions[0].point[1] == pytest.approx(3)
+    u, v = sympy.symbols("u v")
+    assert len(abound.solve(sympy.Eq(u**2, 2) & sympy.Eq(u, v), *[(-2, 2)] * 2).solutions) == 2
+
+
+def test_equations_are_constraints():
+    circle = {"subject_to": lambda x, y: x**2 + y**2 == 1}
+    found = abound.maximize(lambda x, y: 3 * x + 4 * y, *SQUARE, **circle)
+    assert (
+        found
+        and 5 in found.value
+        and all(x in side for x, side in zip(found.point, found.box, strict=True))
+    )
+    found = abound.maximize(lambda x, y: x + y, *SQUARE, within=0.125, **circle)
+    assert 1.5 in found.value and found.box is None

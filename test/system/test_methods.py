@@ -59,7 +59,8 @@ PROGRAMS = {
         lambda x, d: x[PICKS] * (d["B"] @ np.logaddexp(0, d["A"] @ x)) + np.exp(x)[PICKS],
     ),
     "convolution": (
-        "maxpool2d(relu(conv2d(reshape(x[:36] + (A @ x)[:36], [1, 6, 6, 1]), reshape(K, [3, 3, 1, 1]))))",
+        "maxpool2d(relu(conv2d(reshape(x[:36] + (A @ x)[:36], [1, 6, 6, 1]), "
+        "reshape(K, [3, 3, 1, 1]))))",
         lambda x, d: (
             relu((patches((x[:36] + (d["A"] @ x)[:36]).reshape(6, 6), 3) * d["K"]).sum((2, 3)))
             .reshape(2, 2, 2, 2)

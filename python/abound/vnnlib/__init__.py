@@ -1,4 +1,4 @@
-"""Decides VNN-LIB properties of ONNX networks: `python -m abound.vnnlib NET.onnx PROPERTY.vnnlib`."""
+"""Decides properties of ONNX networks: `python -m abound.vnnlib NET.onnx PROPERTY.vnnlib`."""
 
 from abound.vnnlib._verify import Verdict, verify
 

@@ -33,7 +33,7 @@ _OPERATORS: dict[str, Any] = {
 
 @dataclasses.dataclass(frozen=True)
 class Verdict:
-    """`sat` comes with an input at which the assertions are proven to hold, and about its output."""
+    """`sat` comes with an input that is proven to meet the assertions, and its rounded output."""
 
     status: str
     inputs: tuple[float, ...] = ()

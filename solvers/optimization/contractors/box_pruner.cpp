@@ -19,6 +19,7 @@ void BoxPruner<Real>::contract(Round<Real>& round) {
   for (std::size_t box = 0; box < round.survivors.size(); ++box) {
     if (!prune(round, box, aim)) round.survivors[box].rank.bound = infinity;
   }
+  round.further_work += std::exchange(newton_.work, 0);
 }
 
 // False if nothing is left of the box.
@@ -37,7 +38,9 @@ bool BoxPruner<Real>::prune(Round<Real>& round, std::size_t box, const Aim<Real>
   }
   if (!apply_constraints(batch, box, round.best.multipliers)) return false;
   objective_.load(batch, box, 0);
-  bound = max(bound, bound_quadratic(objective_, aim));
+  // Under constraints, the Lagrangian's convex form is the one to pay for.
+  bound = max(bound, active_.empty() ? bound_quadratic(objective_, aim)
+                                     : bounder_.by_variable(objective_, aim.level, offsets_));
   if (bound < aim.cutoff && !active_.empty()) bound = max(bound, bound_lagrangian(aim));
   if (bound >= aim.level) return false;
 
@@ -48,9 +51,16 @@ bool BoxPruner<Real>::prune(Round<Real>& round, std::size_t box, const Aim<Real>
   }
   std::span<double> scores = round.survivors.scores(box);
   std::ranges::fill(scores, 0.0);
-  add_scores(batch, box, 0, 1, scores);
+  add_scores(objective_, batch, box, 0, 1, scores);
+  // The multipliers say how much each constraint's uncertainty costs the bound.
+  constexpr double weight_of_lagrangian = 4;
+  if (!active_.empty() && !problem_.has_blames(batch.layout())) {
+    combination_ = objective_;
+    if (subtract_margins()) add_scores(combination_, batch, box, 0, weight_of_lagrangian, scores);
+  }
   for (const auto& each : active_) {
-    add_scores(batch, box, 1 + (each.margin - margins_.data()), 1.0 / active_.size(), scores);
+    add_scores(*each.margin, batch, box, 1 + (each.margin - margins_.data()), 1.0 / active_.size(),
+               scores);
   }
 
   survivor = {.rank = {bound, roughly(objective_.constant().hi), survivor.rank.depth + 1},
@@ -66,13 +76,14 @@ bool BoxPruner<Real>::apply_constraints(const Batch<Real>& batch, std::size_t bo
   active_.clear();
   for (std::size_t k = 0; k < margins_.size(); ++k) {
     Interval<Real> range = batch.range(box, 1 + k);
-    if (!problem_.admits(k, range.hi)) return false;
-    if (problem_.admits(k, range.lo())) continue;
+    const Demand<Real>& demand = problem_.demands[k];
+    if (!demand.may_hold(range)) return false;
+    if (demand.holds(range)) continue;
     margins_[k].load(batch, box, 1 + k);
-    combination_.clear();
-    combination_.subtract(margins_[k], 1.0);
-    if (!problem_.admits(k, -bounder_.by_variable(combination_, 0.0, offsets_))) return false;
-    active_.push_back({&margins_[k], 0.0, k < multipliers.size() ? multipliers[k] : Real(0.0)});
+    const std::optional<Real> most = bounder_.keep_within(margins_[k], demand.allowed, offsets_);
+    if (!most || !demand.may_hold({Real(infinity), *most})) return false;
+    active_.push_back(
+        {&margins_[k], demand.allowed, k < multipliers.size() ? multipliers[k] : Real(0.0)});
   }
   keep_most_pressing(active_, offsets_.size());
   return true;
@@ -81,40 +92,51 @@ bool BoxPruner<Real>::apply_constraints(const Batch<Real>& batch, std::size_t bo
 template <class Real>
 Real BoxPruner<Real>::bound_quadratic(const Quadratic<Real>& quadratic, const Aim<Real>& aim) {
   Real bound = bounder_.by_variable(quadratic, aim.level, offsets_);
-  if (bound >= aim.cutoff || quadratic.pairs().empty()) return bound;
-  return max(bound, bounder_.by_convexity(quadratic, aim.level, offsets_));
+  const bool has_equation = std::ranges::any_of(active_, &LinearConstraint<Real>::is_equation);
+  if (bound >= aim.cutoff || (quadratic.pairs().empty() && !has_equation)) return bound;
+  return max(bound, bounder_.by_convexity(quadratic, aim.level, offsets_, active_));
 }
 
-// At a feasible point, the objective is at least itself minus any multiples >= 0 of the margins.
-// The incumbent's multipliers are the best if the problem is convex. The box's own come next, and
-// they may instead show that the margins cannot all be >= 0.
+// At a feasible point, the objective is at least itself minus any multiples of the margins, plus
+// the least that those multiples can be. The incumbent's multipliers are the best if the problem is
+// convex. The box's own come next, and they may instead show that the constraints cannot all hold.
 template <class Real>
 Real BoxPruner<Real>::bound_lagrangian(const Aim<Real>& aim) {
-  using Result = typename NewtonStep<Real>::Result;
   combination_ = objective_;
-  Real bound = subtract_margins() ? bound_quadratic(combination_, aim) : Real(-infinity);
-  if (bound >= aim.cutoff) return bound;
+  subtract_margins();
+  Real bound = bound_quadratic(combination_, aim);
+  if (bound >= aim.cutoff || !own_multipliers_.is_due()) return bound;
+  before_ = offsets_;
+  bound = max(bound, bound_by_own_multipliers(aim));
+  own_multipliers_.record(bound >= aim.cutoff || share_kept<Real>(before_, offsets_) < 0.5);
+  return bound;
+}
 
+template <class Real>
+Real BoxPruner<Real>::bound_by_own_multipliers(const Aim<Real>& aim) {
+  using Result = typename NewtonStep<Real>::Result;
   Result result = newton_.solve(objective_, active_, offsets_);
   if (result == Result::Found) {
     combination_ = objective_;
-    if (subtract_margins()) return max(bound, bound_quadratic(combination_, aim));
+    if (subtract_margins()) return bound_quadratic(combination_, aim);
   } else if (result == Result::Excluded) {
     combination_.clear();
     if (subtract_margins() && bound_quadratic(combination_, {infinity, 0.0}) > Real(0.0)) {
       return infinity;
     }
   }
-  return bound;
+  return -infinity;
 }
 
 // False if all multipliers are 0.
 template <class Real>
 bool BoxPruner<Real>::subtract_margins() {
   bool has_changed = false;
-  for (const auto& [margin, target, multiplier] : active_) {
-    if (multiplier == Real(0.0)) continue;
-    combination_.subtract(*margin, multiplier);
+  for (const LinearConstraint<Real>& each : active_) {
+    if (each.multiplier == Real(0.0)) continue;
+    combination_.subtract(*each.margin, each.multiplier);
+    const Real least = (Interval<Real>::point(each.multiplier) * each.target).lo();
+    combination_.add_constant({-least, max(least, Real(-runtime::largest_double))});
     has_changed = true;
   }
   return has_changed;
@@ -136,9 +158,9 @@ bool BoxPruner<Real>::is_rough(const Interval<Real>& range) const {
 // Shares `weight` among the variables by how much of the quadratic's uncertainty, and to a lesser
 // degree of its variation, each one accounts for. Unbounded terms give an infinite score.
 template <class Real>
-void BoxPruner<Real>::add_scores(const Batch<Real>& batch, std::size_t box, std::size_t output,
-                                 double weight, std::span<double> scores) {
-  const Quadratic<Real>& quadratic = output == 0 ? objective_ : margins_[output - 1];
+void BoxPruner<Real>::add_scores(const Quadratic<Real>& quadratic, const Batch<Real>& batch,
+                                 std::size_t box, std::size_t output, double weight,
+                                 std::span<double> scores) {
   // A term that is known exactly still loses some of its size to the bounds.
   constexpr double weight_of_size = 0.125;
   auto effect = [](const Interval<Real>& coefficient, double reach) {

@@ -83,7 +83,7 @@ bool Contact<Real>::find_excluded_faces(const Fractions& point, ConstBox<Real> s
   for (std::uint32_t face = 0; face < n; ++face) {
     bool is_excluded = false;
     for (std::size_t k = 0; k < problem_.constraints(); ++k) {
-      is_excluded = is_excluded || !problem_.admits(k, batch_.range(face, 1 + k).hi);
+      is_excluded = is_excluded || !problem_.demands[k].may_hold(batch_.range(face, 1 + k));
     }
     if (is_excluded) excluded_.push_back(face);
   }

@@ -3,6 +3,7 @@
 #include "solvers/optimization/contractors/box_pruner.h"
 #include "solvers/optimization/contractors/contact.h"
 #include "solvers/optimization/contractors/limits.h"
+#include "solvers/optimization/contractors/linear_bounds.h"
 #include "solvers/optimization/contractors/monotonicity.h"
 #include "solvers/optimization/contractors/rival.h"
 #include "solvers/optimization/contractors/rough_boxes.h"
@@ -12,11 +13,16 @@ namespace abound::solvers::optimization {
 
 // The pruner comes first: it needs no further evaluation, and rules out most boxes.
 template <class Real>
-Contractors<Real> make_contractors(const Problem<Real>& problem, const Settings& settings) {
+Contractors<Real> make_contractors(const Problem<Real>& problem, const Settings& settings,
+                                   Bounding bounding) {
   Contractors<Real> all;
   all.push_back(std::make_unique<BoxPruner<Real>>(problem, problem.terms));
-  for (const MethodChoice& choice : problem.model.rivals()) {
-    all.push_back(std::make_unique<Rival<Real>>(problem, choice));
+  if constexpr (std::is_same_v<Real, double>) {
+    if (bounding == Bounding::Linear) all.push_back(std::make_unique<LinearBounds>(problem));
+  }
+  for (const MethodChoice& choice : problem.model.plan().rivals) {
+    if (bounding == Bounding::Quadratic)
+      all.push_back(std::make_unique<Rival<Real>>(problem, choice));
   }
   all.push_back(std::make_unique<Contact<Real>>(problem, settings));
   if (problem.space.is_unbounded()) all.push_back(std::make_unique<UnboundedBoxes<Real>>(problem));
@@ -26,7 +32,8 @@ Contractors<Real> make_contractors(const Problem<Real>& problem, const Settings&
   return all;
 }
 
-template Contractors<double> make_contractors(const Problem<double>&, const Settings&);
-template Contractors<BigFloat> make_contractors(const Problem<BigFloat>&, const Settings&);
+template Contractors<double> make_contractors(const Problem<double>&, const Settings&, Bounding);
+template Contractors<BigFloat> make_contractors(const Problem<BigFloat>&, const Settings&,
+                                                Bounding);
 
 }  // namespace abound::solvers::optimization

@@ -51,6 +51,8 @@ struct Round {
   Incumbent<Real>& best;
   Floor<Real>& floor;
   std::size_t boxes_so_far;
+  double further_work = 0;            // Past the usual cost of its boxes.
+  std::vector<Real> promising_point;  // For a local search. May be empty.
 };
 
 // For one thread.
@@ -64,8 +66,12 @@ class Contractor {
 template <class Real>
 using Contractors = std::vector<std::unique_ptr<Contractor<Real>>>;
 
+// What a search mostly rests on.
+enum class Bounding : std::uint8_t { Quadratic, Linear };
+
 // Those that apply to the problem, in the order in which they run.
 template <class Real>
-Contractors<Real> make_contractors(const Problem<Real>& problem, const Settings& settings);
+Contractors<Real> make_contractors(const Problem<Real>& problem, const Settings& settings,
+                                   Bounding bounding);
 
 }  // namespace abound::solvers::optimization

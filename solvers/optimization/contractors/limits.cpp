@@ -14,13 +14,6 @@ constexpr double first_credit_alone = 4e7, first_credit = 2e6;
 constexpr std::uint32_t depth_without_bound = 2, depth_of_stuck = 12;
 constexpr std::size_t most_zones = 64;
 
-template <class Real>
-bool holds(ConstBox<Real> outer, ConstBox<Real> inner) {
-  return std::ranges::equal(outer, inner, [](const Interval<Real>& a, const Interval<Real>& b) {
-    return a.neg_lo >= b.neg_lo && a.hi >= b.hi;
-  });
-}
-
 // A strict claim may fail to show only because its margin is too small for a Real. Cuts cannot
 // help.
 template <class Real>
@@ -66,7 +59,7 @@ void Limits<Real>::contract(Round<Real>& round) {
     use_zones(survivors, s);
     if (credit_ < 0 || !(least < round.aim().cutoff) || !needs_limit(round, s)) continue;
     if (!flat_) {
-      flat_ = limits::flattened(problem_.model.function());
+      flat_ = problem_.flat();
       if (!flat_) credit_ = -infinity;
       if (!flat_) return;
       recogniser_.emplace(*flat_);
@@ -98,7 +91,7 @@ template <class Real>
 void Limits<Real>::use_zones(Survivors<Real>& survivors, std::size_t box) const {
   Real& least = survivors[box].rank.bound;
   for (const Zone& zone : zones_) {
-    if (holds<Real>(zone.sides, survivors.sides(box))) least = max(least, zone.bound);
+    if (is_within<Real>(survivors.sides(box), zone.sides)) least = max(least, zone.bound);
   }
 }
 
@@ -159,8 +152,7 @@ Real Limits<Real>::bound(const Anchor& anchor, ConstBox<Real> sides, const Goal<
   Real least = infinity;
   for (const int direction : anchor.directions) {
     const limits::Approach<Real> approach{anchor.variable, anchor.point, direction};
-    const Real far = (direction > 0) == anchor.point.has_value() ? side.hi : side.lo();
-    const Real reach = direction == 0 ? Real(0.125) : approach.distance(far).hi;
+    const Real reach = approach.reach_over(side);
     if (!is_finite(reach)) return -infinity;
     if (reach > Real(0.0))
       least = min(least, bound(approach, Interval<Real>::point(reach), sides, goal));
@@ -179,8 +171,7 @@ Real Limits<Real>::bound(const limits::Approach<Real>& approach, const Interval<
   if (domain == Domain::Outside) return infinity;
   try {
     for (std::size_t k = 0; k < problem_.constraints(); ++k) {
-      const Signs allowed = problem_.admits(k, 0.0) ? Signs::NonNegative : Signs::Positive;
-      if (!meets(algebra.signs(outputs[1 + k]), allowed)) return infinity;
+      if (!meets(algebra.signs(outputs[1 + k]), problem_.demands[k].signs)) return infinity;
     }
     const bool is_positive = goal.is_strict && algebra.signs(outputs[0]) == Signs::Positive;
     return max(algebra.range(outputs[0]).lo(), is_positive ? goal.ceiling : Real(-infinity));
@@ -233,12 +224,10 @@ void Limits<Real>::seek_witness(const Anchor& anchor, ConstBox<Real> sides, Incu
   if (domain != Domain::Inside) return;
   try {
     for (std::size_t k = 0; k < problem_.constraints(); ++k) {
-      if (!problem_.admits(k, algebra.at_end(outputs[1 + k]).lo())) return;
+      if (!problem_.demands[k].holds(algebra.at_end(outputs[1 + k]))) return;
     }
     Interval<Real> value = algebra.at_end(outputs[0]);
-    if (!(value.hi < best.value.hi)) return;
-    best.point = std::move(point);
-    best.value = std::move(value);
+    if (value.hi < best.value.hi) best.take(std::move(value), std::move(point));
   } catch (const limits::Unresolved&) {  // NOLINT(bugprone-empty-catch)
     // The point is too far from the anchor for its logarithms.
   }

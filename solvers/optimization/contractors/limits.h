@@ -43,7 +43,7 @@ class Limits final : public Contractor<Real> {
                                  const limits::Approach<Real>& approach, ConstBox<Real> sides);
 
   const Problem<Real>& problem_;
-  std::optional<ir::Function> flat_;
+  const ir::Function* flat_ = nullptr;
   std::optional<limits::Recogniser<Real>> recogniser_;
   std::vector<Zone> zones_;
   double credit_;  // In interval operations.

@@ -46,8 +46,9 @@ void Monotonicity<Real>::contract(Round<Real>& round) {
 template <class Real>
 bool Monotonicity<Real>::stays_feasible(std::size_t box, std::size_t term, bool downward) const {
   for (std::size_t k = 0; k < problem_.constraints(); ++k) {
-    if (problem_.admits(k, batch_.range(box, 1 + k).lo())) continue;
+    if (problem_.demands[k].holds(batch_.range(box, 1 + k))) continue;
     Interval<Real> slope = batch_.coefficient(box, term, 1 + k);
+    if (problem_.demands[k].is_equation() && !is_zero(slope)) return false;
     if ((downward ? slope.hi : slope.neg_lo) > Real(0.0)) return false;
   }
   return true;

@@ -9,9 +9,17 @@ namespace abound::solvers::optimization {
 template <class Real>
 struct Incumbent {
   bool exists() const { return value.hi < Real(infinity); }
+  // Nothing that can be cancelled comes between the value and its point.
+  void take(Interval<Real> its_value, std::vector<Real> its_point,
+            Surroundings<Real> its_box = {}) {
+    value = std::move(its_value);
+    point = std::move(its_point);
+    box = std::move(its_box);
+  }
 
   Interval<Real> value = Interval<Real>::whole();
   std::vector<Real> point;
+  Surroundings<Real> box;  // Absent if the point itself is feasible.
   // Of the constraints, from the last descent that led to an incumbent. May be empty.
   std::vector<Real> multipliers;
 };
@@ -27,16 +35,14 @@ bool offer(const Problem<Real>& problem, const Batch<Real>& batch, std::size_t b
                                        width(values(0)) * 2.0 < width(best.value));
   if (!is_better || !batch.is_defined(box)) return false;
   for (std::size_t k = 0; k < problem.constraints(); ++k) {
-    if (!problem.admits(k, values(1 + k).lo())) return false;
+    if (!problem.demands[k].holds(values(1 + k))) return false;
   }
   for (std::size_t i = 0; i < problem.variables(); ++i) {
     if (problem.space.witness_near(i, batch.center(box, i)) != batch.center(box, i)) return false;
   }
-  // Nothing that can be cancelled comes between the value and its point.
-  Interval<Real> value = values(0);
-  best.point.resize(problem.variables());
-  for (std::size_t i = 0; i < problem.variables(); ++i) best.point[i] = batch.center(box, i);
-  best.value = std::move(value);
+  std::vector<Real> point(problem.variables());
+  for (std::size_t i = 0; i < point.size(); ++i) point[i] = batch.center(box, i);
+  best.take(values(0), std::move(point));
   return true;
 }
 

@@ -9,6 +9,7 @@ namespace {
 constexpr std::array lengths = {1.0, 2.0, 0.4, 0.1};
 // Each shrinks the trust region 64-fold, so after these the model is wrong at every scale.
 constexpr int max_failures = 3;
+constexpr double first_work = 1 << 25;
 
 }  // namespace
 
@@ -23,22 +24,22 @@ LocalSearch<Real>::LocalSearch(const Problem<Real>& problem, const Settings& set
       unit_(problem.variables()),
       offsets_(problem.variables()),
       objective_(problem.point_terms),
-      margins_(problem.constraints(), objective_),
-      targets_(problem.constraints()) {}
+      margins_(problem) {}
 
 template <class Real>
-void LocalSearch<Real>::run(const Batch<Real>& batch, std::size_t box, const Real& accuracy,
-                            Incumbent<Real>& best) {
+void LocalSearch<Real>::run(const Batch<Real>& batch, std::size_t box, std::span<const Real> start,
+                            const Real& accuracy, Incumbent<Real>& best) {
   std::size_t n = problem_.variables();
-  std::span<Real> start = sampler_.add();
+  std::span<Real> first = sampler_.add();
   for (std::size_t i = 0; i < n; ++i) {
     const Interval<Real>& inner = problem_.space.inner[i];
-    start[i] = clamp(batch.center(box, i), inner);
+    first[i] = clamp(start.empty() ? batch.center(box, i) : start[i], inner);
     Real side = width(batch.side(box, i));
-    Real natural = min(width(inner), max(abs(start[i]), Real(1.0)));
+    Real natural = min(width(inner), max(abs(first[i]), Real(1.0)));
     unit_[i] = is_finite(side) && side > natural * 0x1p-30 ? side : natural;
   }
   reach_ = 0.5;
+  work_ += static_cast<double>(problem_.cost());
   multipliers_.assign(margins_.size(), 0.0);
   penalties_.assign(margins_.size(), 0.0);
   Real before = best.value.hi;
@@ -46,6 +47,11 @@ void LocalSearch<Real>::run(const Batch<Real>& batch, std::size_t box, const Rea
   if (!samples.is_defined(0)) return;
   move_to(samples, 0);
   iterate(accuracy, best);
+  if (value_.hi + accuracy < best.value.hi && margins_.size() > 0 &&
+      settings_.out_of_time() == Stop::None) {
+    if (!witness_) witness_.emplace(problem_);
+    witness_->seek(point_, best);
+  }
   if (best.value.hi < before || best.multipliers.empty()) best.multipliers = multipliers_;
 }
 
@@ -54,10 +60,14 @@ void LocalSearch<Real>::iterate(const Real& accuracy, Incumbent<Real>& best) {
   // Newton's method needs a few tens of steps, and some for each bound that it runs into.
   constexpr std::size_t base_steps = 40, steps_per_variable = 4;
   std::size_t most_steps = base_steps + steps_per_variable * point_.size();
-  for (std::size_t steps = 0, failures = 0; steps < most_steps && failures < max_failures;
-       ++steps) {
+  // No one descent, which may lead nowhere, gets more than all before it had.
+  const double most_work = margins_.size() == 0
+                               ? infinity
+                               : 2 * work() + first_work * static_cast<double>(slowdown<Real>());
+  for (std::size_t steps = 0, failures = 0;
+       steps < most_steps && failures < max_failures && work() < most_work; ++steps) {
     if (!is_bounded(value_) || settings_.out_of_time() != Stop::None || !choose_step()) return;
-    if (is_feasible_ && promised_gain() <= max(accuracy, width(value_))) return;
+    if (margins_.are_met() && promised_gain() <= max(accuracy, width(value_))) return;
     if (!take_step(best)) ++failures;
   }
 }
@@ -67,17 +77,7 @@ void LocalSearch<Real>::move_to(const Batch<Real>& samples, std::size_t sample) 
   for (std::size_t i = 0; i < point_.size(); ++i) point_[i] = samples.center(sample, i);
   value_ = samples.range(sample);
   objective_.load(samples, sample, 0);
-  is_feasible_ = true;
-  for (std::size_t k = 0; k < margins_.size(); ++k) {
-    margins_[k].load(samples, sample, 1 + k);
-    Interval<Real> margin = samples.range(sample, 1 + k);
-    is_feasible_ = is_feasible_ && problem_.admits(k, margin.lo());
-    Real sensitivity = 0.0;
-    for (std::size_t i = 0; i < point_.size(); ++i) {
-      sensitivity = sensitivity + abs(midpoint(margins_[k].linear(i)) * point_[i]);
-    }
-    targets_[k] = (width(margin) + (sensitivity + epsilon_) * epsilon_) * 2.0;
-  }
+  margins_.load(samples, sample);
 }
 
 template <class Real>
@@ -91,11 +91,11 @@ bool LocalSearch<Real>::choose_step() {
     const Interval<Real>& slope = objective_.linear(i);
     bool presses = (offsets_[i].neg_lo == Real(0.0) && slope.neg_lo < Real(0.0)) ||
                    (offsets_[i].hi == Real(0.0) && slope.hi < Real(0.0));
-    if (presses && margins_.empty()) offsets_[i] = zero<Real>();
+    if (presses && margins_.size() == 0) offsets_[i] = zero<Real>();
     moving += !is_zero(offsets_[i]);
   }
   if (moving == 0) return false;
-  bool is_simple = moving == 1 && margins_.empty();
+  bool is_simple = moving == 1 && margins_.size() == 0;
   if (!is_simple && moving <= max_dense_variables) return constrained_step();
   diagonal_step();
   return true;
@@ -116,12 +116,15 @@ bool LocalSearch<Real>::constrained_step() {
   using Result = typename NewtonStep<Real>::Result;
   pressing_.clear();
   for (std::size_t k = 0; k < margins_.size(); ++k) {
-    pressing_.push_back({&margins_[k], targets_[k], multipliers_[k]});
+    pressing_.push_back(margins_.constraint(k));
   }
   keep_most_pressing(pressing_, point_.size());
-  auto index = [&](const LinearConstraint<Real>& each) { return each.margin - margins_.data(); };
+  auto index = [&](const LinearConstraint<Real>& each) { return margins_.index_of(each); };
   auto solve_for = [&](const auto& target_of) {
-    for (auto& each : pressing_) each = {each.margin, target_of(each), multipliers_[index(each)]};
+    for (auto& each : pressing_) {
+      each.target = target_of(*each.margin, margins_.constraint(index(each)).target);
+      each.multiplier = multipliers_[index(each)];
+    }
     Result result = newton_.solve(objective_, pressing_, offsets_);
     if (result != Result::Found) return false;
     step_ = newton_.step;
@@ -129,26 +132,28 @@ bool LocalSearch<Real>::constrained_step() {
     return true;
   };
 
-  if (solve_for([&](const auto& each) { return targets_[index(each)]; })) {
+  using I = Interval<Real>;
+  if (solve_for([](const auto&, const I& target) { return target; })) {
     // Again, allowing for how the constraints bend along the step.
     if (!pressing_.empty()) {
-      solve_for([&](const auto& each) {
-        return targets_[index(each)] - curvature_along_step(*each.margin);
+      solve_for([&](const auto& margin, const I& target) {
+        const Real bend = curvature_along_step(margin);
+        return is_finite(bend) ? target - I::point(bend) : target;
       });
     }
   } else {
     // The constraints are out of reach, or leave no room between them: go part of the way.
     auto solve_partly = [&](double remainder) {
-      return solve_for([&](const auto& each) {
-        return min(midpoint(each.margin->constant()), Real(0.0)) * remainder;
+      return solve_for([&](const auto& margin, const I& target) {
+        return hull(target, I::point(midpoint(margin.constant()) * remainder));
       });
     };
-    if (pressing_.empty() || std::ranges::none_of(std::array{0.0, 0.5, 0.9}, solve_partly)) {
+    if (pressing_.empty() || std::ranges::none_of(std::array{0.0, 0.5, 0.9, 0.99}, solve_partly)) {
       return false;
     }
   }
   for (std::size_t k = 0; k < margins_.size(); ++k) {
-    penalties_[k] = max(multipliers_[k] * 2.0, multipliers_[k] + penalties_[k] * 0.5);
+    penalties_[k] = abs(multipliers_[k]) + max(abs(multipliers_[k]), penalties_[k] * 0.5);
   }
   return true;
 }
@@ -180,7 +185,7 @@ Real LocalSearch<Real>::merit(const Batch<Real>& samples, std::size_t sample) co
   if (!samples.is_defined(sample)) return infinity;
   Real sum = samples.range(sample).hi;
   for (std::size_t k = 0; k < margins_.size(); ++k) {
-    Real violation = targets_[k] + samples.range(sample, 1 + k).neg_lo;
+    Real violation = margins_.violation(k, samples.range(sample, 1 + k));
     if (violation > Real(0.0)) sum = sum + (penalties_[k] + epsilon_) * violation;
   }
   return sum;
@@ -191,7 +196,7 @@ bool LocalSearch<Real>::take_step(Incumbent<Real>& best) {
   std::size_t n = point_.size();
   Real least = value_.hi;
   for (std::size_t k = 0; k < margins_.size(); ++k) {
-    Real violation = targets_[k] + margins_[k].constant().neg_lo;
+    Real violation = margins_.violation(k, margins_[k].constant());
     if (violation > Real(0.0)) least = least + (penalties_[k] + epsilon_) * violation;
   }
   for (double length : lengths) {

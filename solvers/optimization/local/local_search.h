@@ -1,8 +1,7 @@
 // The local search, which finds the points that bound the minimum from above.
 #pragma once
 
-#include "solvers/optimization/local/sampler.h"
-#include "solvers/optimization/quadratic/newton.h"
+#include "solvers/optimization/local/witness.h"
 
 namespace abound::solvers::optimization {
 
@@ -14,9 +13,13 @@ class LocalSearch {
  public:
   LocalSearch(const Problem<Real>& problem, const Settings& settings);
 
-  // Starts at the center of a box of `batch`, with steps of that box's size. Ends once no step
-  // promises to gain `accuracy`, and offers each point on the way to `best`.
-  void run(const Batch<Real>& batch, std::size_t box, const Real& accuracy, Incumbent<Real>& best);
+  // Takes steps of the size of a box of `batch`, from `start` or else from that box's center. Ends
+  // once no step promises to gain `accuracy`, and offers each point on the way to `best`.
+  void run(const Batch<Real>& batch, std::size_t box, std::span<const Real> start,
+           const Real& accuracy, Incumbent<Real>& best);
+
+  // So far, in interval operations on doubles.
+  double work() const { return work_ + newton_.work + (witness_ ? witness_->work() : 0); }
 
  private:
   void iterate(const Real& accuracy, Incumbent<Real>& best);
@@ -33,16 +36,17 @@ class LocalSearch {
   const Settings& settings_;
   Sampler<Real> sampler_;
   NewtonStep<Real> newton_;
+  std::optional<Witness<Real>> witness_;
   Real epsilon_ = problem_.space.witness_spacing();
 
   std::vector<Real> point_, step_, unit_;
-  Real reach_;  // Of the trust region, in units.
+  double work_ = 0;  // Of its evaluations.
+  Real reach_;       // Of the trust region, in units.
   std::vector<Interval<Real>> offsets_;
   Interval<Real> value_;
-  bool is_feasible_ = true;
   Quadratic<Real> objective_;
-  std::vector<Quadratic<Real>> margins_;
-  std::vector<Real> targets_, multipliers_, penalties_;
+  Margins<Real> margins_;
+  std::vector<Real> multipliers_, penalties_;
   std::vector<LinearConstraint<Real>> pressing_;
 };
 

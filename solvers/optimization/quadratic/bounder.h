@@ -1,7 +1,7 @@
 // Lower bounds on an interval quadratic over a box, and the cuts that they allow.
 #pragma once
 
-#include "solvers/optimization/quadratic/convex.h"
+#include "solvers/optimization/quadratic/newton.h"
 #include "solvers/optimization/quadratic/parabola.h"
 
 namespace abound::solvers::optimization {
@@ -16,10 +16,18 @@ class Bounder {
   Real by_variable(const Quadratic<Real>& quadratic, const Real& level, Box<Real> offsets);
   // Splits off a convex form and replaces it by its tangent plane at the minimum. This sees the
   // valleys that lie askew to the axes, and is exact at the center if the quadratic is convex.
-  Real by_convexity(const Quadratic<Real>& quadratic, const Real& level, Box<Real> offsets);
+  // Only the points that meet the equations among `constraints` count.
+  Real by_convexity(const Quadratic<Real>& quadratic, const Real& level, Box<Real> offsets,
+                    std::span<const LinearConstraint<Real>> constraints = {});
+  // Cuts off parts on which the quadratic is outside `allowed`, and returns an upper bound on it
+  // over the rest. Nothing if nothing is left.
+  std::optional<Real> keep_within(Quadratic<Real>& quadratic, const Interval<Real>& allowed,
+                                  Box<Real> offsets);
 
  private:
   bool is_swamped(const Real& height) const;
+  Real stiffen_across(const LinearConstraint<Real>& equation, ConstBox<Real> offsets,
+                      const Real& weight);
   bool split_off_convex_form();
   Real lay_tangent_plane();
   Real sum_falls(const Real& constant_fall, ConstBox<Real> sides);
@@ -28,7 +36,7 @@ class Bounder {
   // How far the constant and all parabolas but one can fall together.
   std::vector<Real> falls_, other_falls_;
   ScaledQuadratic<Real> scaled_;
-  std::vector<Real> diagonal_;
+  std::vector<Real> diagonal_, normal_;
   ConvexForm<Real> form_;
   QuadraticProgram<Real> program_;
 };

@@ -154,6 +154,7 @@ void QuadraticProgram<Real>::reset(std::size_t variables, std::size_t row_count)
   slope.resize(variables);
   solution.resize(variables);
   limits.resize(row_count);
+  tolerances.assign(row_count, 0.0);
   multipliers.resize(row_count);
   rows.resize(row_count, variables);
 }
@@ -167,6 +168,7 @@ void QuadraticProgram<Real>::start(const Matrix<Real>& inverse, ConstBox<Real> b
     for (std::size_t i = 0; i < n; ++i) sum = sum + a[i] * b[i];
     return sum;
   };
+  work = static_cast<double>(total * total * n) / 2;
   tableau_.resize(total, total);
   state_.resize(total);
   negligible_.resize(total);
@@ -180,7 +182,7 @@ void QuadraticProgram<Real>::start(const Matrix<Real>& inverse, ConstBox<Real> b
     const Real* row = rows[k - n];
     for (std::size_t i = 0; i <= k; ++i) tableau_[k][i] = tableau_[i][k] = dot(tableau_[i], row);
     state_[k] = dot(row, state_.data());
-    allowed_.push_back(Interval<Real>::between(limits[k - n], infinity));
+    allowed_.push_back(limits[k - n]);
   }
   for (std::size_t k = 0; k < total; ++k) negligible_[k] = tableau_[k][k] * noise_;
 }
@@ -189,12 +191,16 @@ template <class Real>
 bool QuadraticProgram<Real>::solve(const ConvexForm<Real>& form, ConstBox<Real> box) {
   start(form.inverse(), box);
   std::size_t n = slope.size(), total = state_.size();
-  for (std::size_t step = 0; step < 2 * total; ++step) {
+  for (std::size_t step = 0; step < 3 * total; ++step) {
     std::size_t worst = total;
     Real violation = 0.0;
     for (std::size_t k = 0; k < total; ++k) {
       Real excess = max(allowed_[k].lo() - state_[k], state_[k] - allowed_[k].hi);
       if (active_[k] != 0 || !(excess > violation)) continue;
+      // A row that depends on the active ones cannot make up for their rounding.
+      const bool is_dependent = tableau_[k][k] <= negligible_[k];
+      if (excess <= (k < n ? Real(0.0) : tolerances[k - n])) continue;
+      if (is_dependent && excess <= noise_ * 0x1p-6) continue;
       violation = excess;
       worst = k;
     }
@@ -231,7 +237,7 @@ bool QuadraticProgram<Real>::enforce(std::size_t violated, int direction) {
       for (std::size_t k = n; k < total; ++k) {
         multipliers[k - n] = active_[k] != 0 ? tableau_[k][violated] * sign : 0.0;
       }
-      if (violated >= n) multipliers[violated - n] = 1.0;
+      if (violated >= n) multipliers[violated - n] = sign;
       return false;
     }
     Real change = length * sign;
@@ -253,6 +259,7 @@ template <class Real>
 void QuadraticProgram<Real>::exchange(std::size_t k) {
   std::size_t total = state_.size();
   runtime::poll(static_cast<std::int64_t>(total * total));
+  work += static_cast<double>(total * total);
   Real* pivot_row = tableau_[k];
   Real reciprocal = Real(1.0) / pivot_row[k];
   for (std::size_t j = 0; j < total; ++j) pivot_row[j] = -pivot_row[j] * reciprocal;

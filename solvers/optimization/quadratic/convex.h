@@ -69,19 +69,22 @@ class ConvexForm {
   Matrix<Interval<Real>> inverse_factor_;
 };
 
-// Minimises slope . u + u' P u over a box and rows a . u >= b, approximately, by Goldfarb and
-// Idnani's dual method. No bound relies on the accuracy of its results.
+// Minimises slope . u + u' P u over a box and rows with a . u in their limits, approximately, by
+// Goldfarb and Idnani's dual method. No bound relies on the accuracy of its results.
 template <class Real>
 class QuadraticProgram {
  public:
-  // Starts a problem. The caller then fills `slope`, `rows` and `limits`.
+  // Starts a problem. The caller then fills `slope`, `rows`, `limits` and `tolerances`.
   void reset(std::size_t variables, std::size_t row_count);
   // If false, the rows seem to exclude the whole box, and the multipliers combine them to show it.
   bool solve(const ConvexForm<Real>& form, ConstBox<Real> box);
 
-  std::vector<Real> slope, limits;
+  std::vector<Real> slope;
+  std::vector<Interval<Real>> limits;
+  std::vector<Real> tolerances;  // By how much a row may miss its limits and be left alone.
   Matrix<Real> rows;
   std::vector<Real> solution, multipliers;
+  double work = 0;  // Of the last solution, in interval operations.
 
  private:
   void start(const Matrix<Real>& inverse, ConstBox<Real> box);

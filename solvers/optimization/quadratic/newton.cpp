@@ -18,7 +18,11 @@ bool NewtonStep<Real>::linearise(std::span<const LinearConstraint<Real>> constra
     if (!is_finite(norm)) return false;
     norms_[k] = norm > Real(0.0) ? norm : Real(1.0);
     for (std::size_t i = 0; i < n; ++i) row[i] = row[i] / norms_[k];
-    program_.limits[k] = (constraints[k].target - midpoint(margin.constant())) / norms_[k];
+    const Interval<Real>& target = constraints[k].target;
+    const Real value = midpoint(margin.constant());
+    program_.limits[k] =
+        Interval<Real>::between((target.lo() - value) / norms_[k], (target.hi - value) / norms_[k]);
+    program_.tolerances[k] = constraints[k].tolerance / norms_[k];
   }
   return true;
 }
@@ -33,7 +37,7 @@ bool NewtonStep<Real>::make_convex(std::span<const LinearConstraint<Real>> const
     for (std::size_t i = 0; i < n; ++i) diagonal_[i] = scaled_.matrix[i][i];
     return form_.assign(scaled_, diagonal_, may_raise);
   };
-  auto is_active = [](const auto& each) { return each.multiplier > Real(0.0); };
+  auto is_active = [](const auto& each) { return each.multiplier != Real(0.0); };
   if (std::ranges::none_of(constraints, is_active)) return factor(true);
   if (factor(false)) return true;
   Real weight = 0.0;
@@ -43,8 +47,10 @@ bool NewtonStep<Real>::make_convex(std::span<const LinearConstraint<Real>> const
   for (std::size_t k = 0; k < constraints.size(); ++k) {
     if (!is_active(constraints[k])) continue;
     const Real* row = program_.rows[k];
+    const Real limit =
+        constraints[k].multiplier > Real(0.0) ? program_.limits[k].lo() : program_.limits[k].hi;
     for (std::size_t i = 0; i < n; ++i) {
-      program_.slope[i] = program_.slope[i] - weight * row[i] * program_.limits[k] * 2.0;
+      program_.slope[i] = program_.slope[i] - weight * row[i] * limit * 2.0;
       for (std::size_t j = 0; j < n; ++j) {
         scaled_.matrix[i][j] = scaled_.matrix[i][j] + row[i] * row[j] * weight;
       }
@@ -58,8 +64,8 @@ auto NewtonStep<Real>::solve(const Quadratic<Real>& objective,
                              std::span<LinearConstraint<Real>> constraints, ConstBox<Real> offsets)
     -> Result {
   lagrangian_ = objective;
-  for (const auto& [margin, target, multiplier] : constraints) {
-    if (multiplier > Real(0.0)) lagrangian_.subtract(*margin, multiplier);
+  for (const LinearConstraint<Real>& each : constraints) {
+    if (each.multiplier != Real(0.0)) lagrangian_.subtract(*each.margin, each.multiplier);
   }
   // At a kink the curvature is unbounded, and the step rests on the slopes alone.
   lagrangian_.take_middles();
@@ -77,9 +83,14 @@ auto NewtonStep<Real>::solve(const Quadratic<Real>& objective,
   if (!linearise(constraints) || !make_convex(constraints)) return Result::Failed;
 
   bool found = program_.solve(form_, scaled_.side);
+  work += (program_.work + static_cast<double>(2 * n * n * n + 40 * n * n)) *
+          static_cast<double>(slowdown<Real>());
   for (std::size_t k = 0; k < constraints.size(); ++k) {
     Real multiplier = program_.multipliers[k] / norms_[k];
-    constraints[k].multiplier = is_finite(multiplier) ? max(multiplier, Real(0.0)) : Real(0.0);
+    constraints[k].multiplier =
+        is_finite(multiplier) && (multiplier > Real(0.0) || constraints[k].is_equation())
+            ? multiplier
+            : Real(0.0);
   }
   if (!found) return Result::Excluded;
   step.assign(offsets.size(), 0.0);

@@ -5,12 +5,16 @@
 
 namespace abound::solvers::optimization {
 
-// A constraint `margin` >= `target`, linearised at the center.
+// The constraint that `margin` is in `target`, linearised at the center.
 template <class Real>
 struct LinearConstraint {
+  bool is_equation() const { return is_finite(target.hi); }
+
   const Quadratic<Real>* margin;
-  Real target;
-  Real multiplier;  // An estimate going in, and the result coming out. Finite and >= 0.
+  Interval<Real> target;
+  // An estimate going in, and the result coming out. Finite, and >= 0 except in an equation.
+  Real multiplier;
+  Real tolerance = 0.0;  // A smaller miss is no reason for a step.
 };
 
 template <class Real>
@@ -30,6 +34,7 @@ class NewtonStep {
                ConstBox<Real> offsets);
 
   std::vector<Real> step;
+  double work = 0;  // So far, in interval operations on doubles.
 
  private:
   bool linearise(std::span<const LinearConstraint<Real>> constraints);
@@ -48,7 +53,7 @@ void keep_most_pressing(std::vector<LinearConstraint<Real>>& constraints, std::s
   std::size_t most = 2 * variables + 16;
   if (constraints.size() <= most) return;
   std::ranges::nth_element(constraints, constraints.begin() + most, {}, [](const auto& each) {
-    return roughly(midpoint(each.margin->constant()));
+    return each.is_equation() ? -infinity : roughly(midpoint(each.margin->constant()));
   });
   constraints.resize(most);
 }

@@ -62,10 +62,18 @@ class Quadratic {
   void take_middles() {
     for (I& coefficient : all_) coefficient = I::point(midpoint(coefficient));
   }
-  // For 0 < weight < inf.
+  void add_constant(const I& constant) { all_[0] = all_[0] + constant; }
+  void negate() {
+    for (I& coefficient : all_) coefficient = -coefficient;
+  }
+  // For a finite weight other than 0.
   void subtract(const Quadratic& other, const Real& weight) {
-    for (std::size_t t = 0; t < all_.size(); ++t) {
-      all_[t] = all_[t] - scale_up(other.all_[t], weight);
+    if (weight > Real(0.0)) {
+      for (std::size_t t = 0; t < all_.size(); ++t)
+        all_[t] = all_[t] - scale_up(other.all_[t], weight);
+    } else {
+      for (std::size_t t = 0; t < all_.size(); ++t)
+        all_[t] = all_[t] + scale_up(other.all_[t], -weight);
     }
   }
 

@@ -1,6 +1,22 @@
 #include "solvers/optimization/search/branching.h"
 
 namespace abound::solvers::optimization {
+namespace {
+
+// A divisor, or the argument of a root or a logarithm, matters by its order of magnitude.
+template <class Real>
+Real cut_of(const Problem<Real>& problem, std::size_t variable, const Interval<Real>& side,
+            bool is_rough) {
+  const Real usual = problem.space.cut(side, is_rough);
+  const bool spans_magnitudes =
+      is_bounded(side) && side.lo() > Real(0.0) && side.hi > side.lo() * 4.0;
+  if (is_rough || !spans_magnitudes || problem.constraints() == 0 ||
+      !problem.model.is_guarded(variable))
+    return usual;
+  return min(usual, max(sqrt_up(side.lo()) * sqrt_up(side.hi), side.hi * 0.125));
+}
+
+}  // namespace
 
 template <class Real>
 Plan plan_cuts(const Problem<Real>& problem, const Batch<Real>& batch, std::size_t box,
@@ -39,8 +55,9 @@ Plan plan_cuts(const Problem<Real>& problem, const Batch<Real>& batch, std::size
 }
 
 template <class Real>
-std::size_t cut_box(const SearchSpace<Real>& space, ConstBox<Real> box, const Plan& plan,
-                    int rounds, std::vector<Interval<Real>>& pieces) {
+std::size_t cut_box(const Problem<Real>& problem, ConstBox<Real> box, const Plan& plan, int rounds,
+                    std::vector<Interval<Real>>& pieces) {
+  const SearchSpace<Real>& space = problem.space;
   std::size_t n = box.size(), first = pieces.size(), count = 1;
   pieces.insert(pieces.end(), box.begin(), box.end());
   for (int round = 0; round < std::min<int>(rounds - plan.has_shrunk, plan.cut_count); ++round) {
@@ -48,7 +65,7 @@ std::size_t cut_box(const SearchSpace<Real>& space, ConstBox<Real> box, const Pl
     for (std::size_t piece = 0, before = count; piece < before; ++piece) {
       std::size_t lower = first + piece * n, upper = first + count * n;
       if (!space.can_cut(pieces[lower + variable])) continue;
-      Real at = space.cut(pieces[lower + variable], plan.is_rough);
+      const Real at = cut_of(problem, variable, pieces[lower + variable], plan.is_rough);
       for (std::size_t i = 0; i < n; ++i) pieces.push_back(pieces[lower + i]);
       pieces[lower + variable].hi = at;
       pieces[upper + variable].neg_lo = -at;
@@ -58,10 +75,10 @@ std::size_t cut_box(const SearchSpace<Real>& space, ConstBox<Real> box, const Pl
   return count;
 }
 
-#define ABOUND_INSTANTIATE(Real)                                                           \
-  template Plan plan_cuts(const Problem<Real>&, const Batch<Real>&, std::size_t, bool,     \
-                          ConstBox<Real>, std::span<double>);                              \
-  template std::size_t cut_box(const SearchSpace<Real>&, ConstBox<Real>, const Plan&, int, \
+#define ABOUND_INSTANTIATE(Real)                                                       \
+  template Plan plan_cuts(const Problem<Real>&, const Batch<Real>&, std::size_t, bool, \
+                          ConstBox<Real>, std::span<double>);                          \
+  template std::size_t cut_box(const Problem<Real>&, ConstBox<Real>, const Plan&, int, \
                                std::vector<Interval<Real>>&);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)

@@ -13,7 +13,7 @@ Plan plan_cuts(const Problem<Real>& problem, const Batch<Real>& batch, std::size
 
 // Appends the sides of at most 2^rounds pieces of `box` to `pieces`, and returns their number.
 template <class Real>
-std::size_t cut_box(const SearchSpace<Real>& space, ConstBox<Real> box, const Plan& plan,
-                    int rounds, std::vector<Interval<Real>>& pieces);
+std::size_t cut_box(const Problem<Real>& problem, ConstBox<Real> box, const Plan& plan, int rounds,
+                    std::vector<Interval<Real>>& pieces);
 
 }  // namespace abound::solvers::optimization

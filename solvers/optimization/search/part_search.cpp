@@ -6,23 +6,20 @@ namespace abound::solvers::optimization {
 namespace {
 
 // Threads take about a millisecond to start. This is the work of several, in interval operations.
-constexpr std::size_t work_before_threads = 1 << 22;
+constexpr double work_before_threads = 1 << 22;
 // Between two of these the workers share their incumbents and their best boxes.
 constexpr std::chrono::milliseconds time_slice{4};
 constexpr std::size_t boxes_to_deal = 64;  // A full batch for each.
 // What a search that is stuck goes on for: a few milliseconds, and twice that to find a refutation.
-constexpr std::size_t work_when_stuck = 1 << 22;
+constexpr double work_when_stuck = 1 << 22;
 
 }  // namespace
 
 template <class Real>
-PartSearch<Real>::PartSearch(codegen::Compiler<Real>& compiler, ir::Function function,
-                             std::vector<bool> strict, const Region<Real>& region,
-                             const Settings& settings)
-    : settings_(settings),
-      problem_(compiler, std::move(function), std::move(strict), region,
-               settings.has_double_points) {
-  workers_.push_back(std::make_unique<SearchWorker<Real>>(problem_, settings));
+PartSearch<Real>::PartSearch(const Problem<Real>& problem, const Settings& settings,
+                             Bounding bounding)
+    : settings_(settings), problem_(problem), bounding_(bounding) {
+  workers_.push_back(std::make_unique<SearchWorker<Real>>(problem, settings, bounding));
   lead().start();
 }
 
@@ -33,8 +30,8 @@ bool PartSearch<Real>::advance(Goal<Real> goal) {
   if (std::ranges::none_of(workers_, [&](const auto& each) { return each->has_work(goal); })) {
     return false;
   }
-  if (!has_hired_ && lead().boxes * problem_.cost() > work_before_threads &&
-      lead().queue.size() >= boxes_to_deal && lead().kept.size() == lead().boxes_to_keep) {
+  if (!has_hired_ && lead().work > work_before_threads && lead().queue.size() >= boxes_to_deal &&
+      lead().kept.size() == lead().boxes_to_keep) {
     hire_workers();
   }
   if (workers_.size() == 1) {
@@ -60,9 +57,9 @@ Real PartSearch<Real>::horizon(const Goal<Real>& goal) {
     stuck_since_ = 0;
     return infinity;
   }
-  if (stuck_since_ == 0) stuck_since_ = boxes();
-  std::size_t grace = work_when_stuck * (goal.seeks_contact ? 2 : 1) / problem_.cost();
-  if (boxes() <= 2 * stuck_since_ + grace) return infinity;
+  if (stuck_since_ == 0) stuck_since_ = work();
+  const double grace = work_when_stuck * (goal.seeks_contact ? 2 : 1);
+  if (work() <= 2 * stuck_since_ + grace) return infinity;
   if (goal.seeks_contact || !is_finite(floor)) return -infinity;
   Real slack = best().exists() ? (best().value.hi - floor) * 0.125 : goal.gap;
   return floor - slack;
@@ -72,7 +69,7 @@ template <class Real>
 void PartSearch<Real>::hire_workers() {
   has_hired_ = true;
   for (std::size_t i = 1; i < codegen::thread_count(); ++i) {
-    workers_.push_back(std::make_unique<SearchWorker<Real>>(problem_, settings_));
+    workers_.push_back(std::make_unique<SearchWorker<Real>>(problem_, settings_, bounding_));
     workers_.back()->best = best();
   }
 }
@@ -136,6 +133,19 @@ template <class Real>
 std::size_t PartSearch<Real>::boxes() const {
   std::size_t sum = 0;
   for (const auto& each : workers_) sum += each->boxes;
+  return sum;
+}
+
+template <class Real>
+void PartSearch<Real>::adopt(const Incumbent<Real>& other) {
+  if (!(other.value.hi < best().value.hi)) return;
+  for (const auto& each : workers_) each->best = other;
+}
+
+template <class Real>
+double PartSearch<Real>::work() const {
+  double sum = 0;
+  for (const auto& each : workers_) sum += each->work;
   return sum;
 }
 

@@ -10,9 +10,7 @@ namespace abound::solvers::optimization {
 template <class Real>
 class PartSearch {
  public:
-  // The arguments are those of Problem.
-  PartSearch(codegen::Compiler<Real>& compiler, ir::Function function, std::vector<bool> strict,
-             const Region<Real>& region, const Settings& settings);
+  PartSearch(const Problem<Real>& problem, const Settings& settings, Bounding bounding);
 
   // Does a short piece of work. False if none is left that would bring the goal nearer.
   bool advance(Goal<Real> goal);
@@ -24,8 +22,10 @@ class PartSearch {
   const Incumbent<Real>& best() const { return lead().best; }
   std::size_t boxes() const;
   std::size_t bytes() const;
+  double work() const;  // In interval operations on doubles.
 
-  const Problem<Real>& problem() const { return problem_; }
+  // Takes the incumbent of another search, if that is better.
+  void adopt(const Incumbent<Real>& other);
   void keep_boxes(std::size_t count) { lead().boxes_to_keep = count; }
   const std::vector<KeptBox>& kept() const { return lead().kept; }
 
@@ -37,14 +37,15 @@ class PartSearch {
   void run_in_parallel(const Goal<Real>& goal);
 
   const Settings& settings_;
-  Problem<Real> problem_;
+  const Problem<Real>& problem_;
+  Bounding bounding_;
   std::vector<std::unique_ptr<SearchWorker<Real>>> workers_;
   bool has_hired_ = false;
   Real ceiling_ = infinity;
   // The workers' bound when they last held all their boxes. In a round they do not, and a round
   // may be cancelled.
   Real least_ = -infinity;
-  std::size_t stuck_since_ = 0;  // In boxes.
+  double stuck_since_ = 0;  // In work.
 };
 
 }  // namespace abound::solvers::optimization

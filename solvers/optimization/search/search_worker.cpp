@@ -13,17 +13,22 @@ constexpr std::size_t boxes_per_further_vector = 128;
 constexpr std::size_t work_in_round = 1 << 22;
 // Between local searches, even in a young search.
 constexpr std::size_t least_boxes_between_restarts = 24;
+// The incumbent should leave nearly all of the gap to the lower bound.
+constexpr double share_of_gap = 0x1p-6;
 
 }  // namespace
 
 template <class Real>
-SearchWorker<Real>::SearchWorker(const Problem<Real>& problem, const Settings& settings)
+SearchWorker<Real>::SearchWorker(const Problem<Real>& problem, const Settings& settings,
+                                 Bounding bounding)
     : queue(problem.variables()),
       problem_(problem),
-      largest_batch_(std::clamp<std::size_t>(work_in_round / problem.cost(), 2, max_batch)),
+      largest_batch_(std::clamp<std::size_t>(work_in_round / problem.cost(), 2,
+                                             bounding == Bounding::Linear ? 2 : max_batch)),
       dive_(problem.variables()),
       survivors_(problem.variables()),
-      contractors_(make_contractors(problem, settings)),
+      contractors_(make_contractors(problem, settings, bounding)),
+      shaver_(problem),
       local_search_(problem, settings) {}
 
 template <class Real>
@@ -34,6 +39,8 @@ void SearchWorker<Real>::start() {
 template <class Real>
 void SearchWorker<Real>::run_round(const Goal<Real>& goal) {
   fill_batch(goal);
+  propagate(goal);
+  if (ranks_.empty()) return;
   place_centers(goal);
   batch_.evaluate(problem_.model.for_boxes());
   keep_boxes();
@@ -44,6 +51,42 @@ void SearchWorker<Real>::run_round(const Goal<Real>& goal) {
   Round<Real> round{goal, batch_, survivors_, best, floor, boxes};
   for (const auto& contractor : contractors_) contractor->contract(round);
   file_survivors(round);
+  work += round.further_work + static_cast<double>(ranks_.size() * problem_.cost());
+  if (!round.promising_point.empty() && can_afford_descent())
+    descend(0, round.promising_point, goal);
+}
+
+// A smaller box gets a narrower enclosure, so this comes before the evaluation.
+template <class Real>
+void SearchWorker<Real>::propagate(const Goal<Real>& goal) {
+  if (problem_.constraints() == 0) return;
+  const std::size_t n = problem_.variables(), count = ranks_.size();
+  const Real level = aim(goal).level;
+  std::size_t left = 0;
+  for (std::size_t b = 0; b < count; ++b) {
+    if (!shaver_.narrow(Box<Real>(pieces_).subspan(b * n, n), level)) continue;
+    for (std::size_t i = 0; i < n; ++i) std::swap(pieces_[left * n + i], pieces_[b * n + i]);
+    std::swap(ranks_[left++], ranks_[b]);
+  }
+  ranks_.erase(ranks_.begin() + static_cast<std::ptrdiff_t>(left), ranks_.end());
+  boxes += count - left;
+  work += shaver_.take_work();
+}
+
+// Under constraints a descent may cost as much as thousands of boxes.
+template <class Real>
+bool SearchWorker<Real>::can_afford_descent() const {
+  constexpr double first_allowance = 1 << 20;
+  const double share = best.exists() ? 0.125 : 0.5;
+  return problem_.constraints() == 0 || local_search_.work() <= first_allowance + share * work;
+}
+
+template <class Real>
+void SearchWorker<Real>::descend(std::size_t box, std::span<const Real> start,
+                                 const Goal<Real>& goal) {
+  const double before = local_search_.work();
+  local_search_.run(batch_, box, start, goal.gap * share_of_gap, best);
+  if (problem_.constraints() > 0) work += local_search_.work() - before;
 }
 
 // If the gap cannot close exactly, as when the function touches its minimum along a curve, that
@@ -68,6 +111,12 @@ void SearchWorker<Real>::file_survivors(Round<Real>& round) {
     Plan plan = plan_cuts(problem_, batch_, s, survivor.is_rough, sides, survivors_.scores(s));
     plan.is_rough = plan.is_rough || goal.seeks_contact;
     if ((plan.cut_count == 0 && !plan.has_shrunk) || is_hopeless(s, goal.gap)) {
+      // Its one feasible point may be the best of all.
+      if (survivor.is_constrained && survivor.rank.bound < now.cutoff && can_afford_descent()) {
+        std::vector<Real> middle;
+        for (const Interval<Real>& side : sides) middle.push_back(midpoint(side));
+        descend(s, middle, goal);
+      }
       round.settle(s);
     } else {
       (s == diver ? dive_ : queue).push(survivor.rank, plan, sides);
@@ -88,7 +137,7 @@ void SearchWorker<Real>::fill_batch(const Goal<Real>& goal) {
     auto [rank, plan, box] = (dive_.size() > 0 ? dive_ : queue).pop();
     bool is_alone = ranks_.empty() && !(queue.lowest_bound() < limit);
     int rounds = is_alone && wanted >= lanes ? 2 : 1;
-    ranks_.resize(ranks_.size() + cut_box(problem_.space, box, plan, rounds, pieces_), rank);
+    ranks_.resize(ranks_.size() + cut_box(problem_, box, plan, rounds, pieces_), rank);
   }
 }
 
@@ -128,14 +177,12 @@ void SearchWorker<Real>::improve_incumbent(const Goal<Real>& goal) {
   }
   bool has_improved = best.value.hi + goal.gap < before;
   if (!has_improved || !polishing_.is_due()) {
-    if (boxes < next_restart_) return;
+    if (boxes < next_restart_ || !can_afford_descent()) return;
     next_restart_ = boxes + boxes / 4 + least_boxes_between_restarts;
     start = most_promising_center();
   }
   before = best.value.hi;
-  // The incumbent should leave nearly all of the gap to the lower bound.
-  constexpr double share_of_gap = 0x1p-6;
-  local_search_.run(batch_, start, goal.gap * share_of_gap, best);
+  descend(start, {}, goal);
   if (has_improved) polishing_.record(best.value.hi + goal.gap < before);
 }
 
@@ -151,7 +198,7 @@ std::size_t SearchWorker<Real>::most_promising_center() const {
     }
     bool is_infeasible = batch_.is_undefined(b);
     for (std::size_t k = 0; k < problem_.constraints() && !is_infeasible; ++k) {
-      is_infeasible = !problem_.admits(k, batch_.range(b, 1 + k).hi);
+      is_infeasible = !problem_.demands[k].may_hold(batch_.range(b, 1 + k));
     }
     Real value = batch_.coefficient(b, 0).hi;
     if (is_explored || is_infeasible || !(value < least)) continue;
@@ -161,7 +208,7 @@ std::size_t SearchWorker<Real>::most_promising_center() const {
   return chosen;
 }
 
-// Constraints that leave no room, as two that make an equation do, may never be proven to hold.
+// Constraints that leave no room, as dependent equations do, may never be proven to hold.
 // Cutting their boxes further once the objective is known on them would only multiply them.
 template <class Real>
 bool SearchWorker<Real>::is_hopeless(std::size_t box, const Real& gap) {
@@ -176,11 +223,8 @@ bool SearchWorker<Real>::is_hopeless(std::size_t box, const Real& gap) {
 template <class Real>
 void SearchWorker<Real>::keep_boxes() {
   for (std::size_t b = 0; b < ranks_.size() && kept.size() < boxes_to_keep; ++b) {
-    KeptBox& box = kept.emplace_back();
-    box.range = runtime::convert<double>(batch_.range(b));
-    for (std::size_t i = 0; i < problem_.variables(); ++i) {
-      box.sides.push_back(runtime::convert<double>(batch_.side(b, i)));
-    }
+    const std::size_t n = problem_.variables();
+    kept.push_back(kept_box(ConstBox<Real>(pieces_).subspan(b * n, n), batch_.range(b)));
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include "solvers/optimization/contractors/backoff.h"
 #include "solvers/optimization/contractors/contractor.h"
+#include "solvers/optimization/graph/shaver.h"
 #include "solvers/optimization/local/local_search.h"
 
 namespace abound::solvers::optimization {
@@ -12,7 +13,7 @@ namespace abound::solvers::optimization {
 template <class Real>
 class SearchWorker {
  public:
-  SearchWorker(const Problem<Real>& problem, const Settings& settings);
+  SearchWorker(const Problem<Real>& problem, const Settings& settings, Bounding bounding);
 
   // Takes on the whole region.
   void start();
@@ -29,14 +30,18 @@ class SearchWorker {
   Incumbent<Real> best;
   Floor<Real> floor;
   std::size_t boxes = 0;
+  double work = 0;  // In interval operations on doubles.
   std::size_t boxes_to_keep = 0;
   std::vector<KeptBox> kept;
 
  private:
   Real lowest_waiting() const { return min(queue.lowest_bound(), dive_.lowest_bound()); }
   void fill_batch(const Goal<Real>& goal);
+  void propagate(const Goal<Real>& goal);
   void place_centers(const Goal<Real>& goal);
   void improve_incumbent(const Goal<Real>& goal);
+  bool can_afford_descent() const;
+  void descend(std::size_t box, std::span<const Real> start, const Goal<Real>& goal);
   std::size_t most_promising_center() const;
   void file_survivors(Round<Real>& round);
   bool is_hopeless(std::size_t box, const Real& gap);
@@ -50,6 +55,7 @@ class SearchWorker {
   Batch<Real> batch_;
   Survivors<Real> survivors_;
   Contractors<Real> contractors_;
+  Shaver<Real> shaver_;
 
   LocalSearch<Real> local_search_;
   Backoff polishing_;

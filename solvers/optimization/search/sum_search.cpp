@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "ir/transforms.h"
-#include "solvers/optimization/search/part_search.h"
+#include "solvers/optimization/search/portfolio.h"
 #include "solvers/region/domain_proof.h"
 
 namespace abound::solvers::optimization {
@@ -33,16 +33,12 @@ SumSearch<Real>::SumSearch(codegen::Compiler<Real>& compiler, const ir::Function
                            std::span<const Inequality> constraints, const Region<Real>& region,
                            const Settings& settings, bool may_split)
     : region_(region), settings_(settings) {
-  std::vector<bool> strict;
-  for (const Inequality& each : constraints) {
-    strict.insert(strict.end(), ir::element_count(each.margin.shape), each.strict);
-  }
   for (ir::Part& part : split(function, constraints, settings, may_split)) {
     Region<Real> own;
     for (std::uint32_t variable : part.variables) own.push_back(region[variable]);
-    auto search = std::make_unique<PartSearch<Real>>(compiler, std::move(part.function), strict,
-                                                     own, settings);
-    auto fault = find_possible_fault(search->problem().model, search->problem().space, settings);
+    auto search = std::make_unique<Portfolio<Real>>(compiler, std::move(part.function), constraints,
+                                                    own, settings);
+    auto fault = find_possible_fault(search->problem.model, search->problem.space, settings);
     if (!possible_fault_) possible_fault_ = std::move(fault);
     parts_.push_back({std::move(search), std::move(part.variables)});
   }
@@ -79,7 +75,7 @@ template <class Real>
 bool SumSearch<Real>::is_infeasible() const {
   for (const Part& part : parts_) {
     if (part.search->lower_bound() < Real(infinity)) continue;
-    if (possible_fault_ && part.search->problem().constraints() == 0)
+    if (possible_fault_ && part.search->problem.constraints() == 0)
       throw no_value_anywhere(*possible_fault_);
     return true;
   }
@@ -126,7 +122,7 @@ Obstacle SumSearch<Real>::obstacle() const {
 template <class Real>
 double SumSearch<Real>::work() const {
   double sum = 0;
-  for (const Part& part : parts_) sum += 1.0 * part.search->boxes() * part.search->problem().cost();
+  for (const Part& part : parts_) sum += part.search->work();
   return sum;
 }
 
@@ -139,6 +135,19 @@ std::optional<Point<Real>> SumSearch<Real>::point() const {
       point[variables[i]] = search->best().point[i];
   }
   return point;
+}
+
+// A search with constraints has one part.
+template <class Real>
+Surroundings<Real> SumSearch<Real>::surroundings() const {
+  const Problem<Real>& problem = parts_[0].search->problem;
+  const Incumbent<Real>& best = parts_[0].search->best();
+  if (problem.exact_equations.empty() || !best.exists() || best.box) return best.box;
+  std::vector<Interval<Real>> box = problem.space.outer;
+  for (std::size_t i = 0; i < box.size(); ++i) {
+    if (!problem.space.is_pinned(i)) box[i] = Interval<Real>::point(best.point[i]);
+  }
+  return box;
 }
 
 template <class Real>

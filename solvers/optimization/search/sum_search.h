@@ -10,7 +10,7 @@
 namespace abound::solvers::optimization {
 
 template <class Real>
-class PartSearch;
+class Portfolio;
 
 // All of it runs inside a RoundUpward scope.
 template <class Real>
@@ -30,6 +30,7 @@ class SumSearch {
   // Holds the infimum. The upper end is a value that `point()` does not exceed, or infinite.
   Interval<Real> bracket() const;
   std::optional<Point<Real>> point() const;
+  Surroundings<Real> surroundings() const;  // Only under exact equations.
   // Where the search is stuck, once `advance` finds no work short of the goal.
   Obstacle obstacle() const;
   const std::optional<ir::Fault>& possible_fault() const { return possible_fault_; }
@@ -42,7 +43,7 @@ class SumSearch {
 
  private:
   struct Part {
-    std::unique_ptr<PartSearch<Real>> search;
+    std::unique_ptr<Portfolio<Real>> search;
     std::vector<std::uint32_t> variables;
   };
 

@@ -77,9 +77,20 @@ void expect_kept(Sample& sample, const std::vector<double>& point) {
   double level = value.to_interval<double>().hi;
   runtime::RoundUpward rounding;
   Bounder<double> bounder;
-  for (auto method : {&Bounder<double>::by_variable, &Bounder<double>::by_convexity}) {
+  // A plane through the point.
+  Quadratic<double> margin(sample.terms);
+  for (std::size_t t = 0; t < sample.layout.terms.size(); ++t) {
+    const ir::Monomial& term = sample.layout.terms[t];
+    if (ir::degree_of(term) != 1) continue;
+    margin.term(t) = I::point(1 / sample.box[term[0].variable].neg_lo);
+    margin.add_constant(-times(margin.term(t), point[term[0].variable]));
+  }
+  const LinearConstraint<double> equation[] = {{&margin, zero<double>(), 0}};
+  for (int method = 0; method < 3; ++method) {
     std::vector<I> box = sample.box;
-    double bound = (bounder.*method)(sample.quadratic, level, box);
+    const double bound = method == 0 ? bounder.by_variable(sample.quadratic, level, box)
+                                     : bounder.by_convexity(sample.quadratic, level, box,
+                                                            std::span(equation).first(method - 1));
     ASSERT_LT(bound, infinity);
     ASSERT_TRUE(bound == -infinity || exact(bound) <= value);
     for (std::size_t i = 0; i < box.size(); ++i) ASSERT_TRUE(contains(box[i], point[i]));
