@@ -73,7 +73,7 @@ def ask_scip(build: Path, problems: list[Problem]) -> Tool:
     worker = Path(__file__).with_name("equations_worker.py")
     command: list[str | Path] = [build / "venv/bin/python", "-B", worker]
     command += [str(OPTIMUM_SECONDS), str(TOLERANCE)]
-    done = pinned(command, stdin=json.dumps(problems), timeout=5 * OPTIMUM_SECONDS * len(problems))
+    done = pinned(command, stdin=json.dumps(problems), timeout=3600)
     if "No module named" in done.stderr:
         raise Skipped("install PySCIPOpt in build/venv")
     if done.returncode != 0:
