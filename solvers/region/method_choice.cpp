@@ -24,12 +24,6 @@ struct Profile {
   bool bends_a_mixture = false;   // Something nonlinear after a product.
 };
 
-bool is_kink(const ir::Node& node) {
-  return node.op == Op::Min || node.op == Op::Max ||
-         (node.op == Op::Apply &&
-          (node.function() == ir::Elementary::Relu || node.function() == ir::Elementary::Abs));
-}
-
 Profile profile_of(const ir::Function& function) {
   enum Stage : std::uint8_t { Constant, Varying, Mixed, Bent };
   std::vector<Stage> stages(function.nodes.size());
@@ -47,14 +41,14 @@ Profile profile_of(const ir::Function& function) {
     const bool curves = is_product || node.op == Op::Mul ? b_varies && stage_of(node.a) != Constant
                         : node.op == Op::Div             ? b_varies
                                              : node.op == Op::Hypot || node.op == Op::Atan2 ||
-                                                   (node.op == Op::Apply && !is_kink(node));
+                                                   (node.op == Op::Apply && !has_kink(node));
     profile.has_curvature |= curves;
-    profile.has_kinks |= is_kink(node);
+    profile.has_kinks |= has_kink(node);
     if (is_product) {
       profile.has_hidden_layer |= stage == Bent;
       stage = std::max(stage, Mixed);
     }
-    if (stage == Mixed && (curves || is_kink(node) || node.op == Op::Select)) {
+    if (stage == Mixed && (curves || has_kink(node) || node.op == Op::Select)) {
       stage = Bent;
       profile.bends_a_mixture = true;
     }
@@ -63,6 +57,12 @@ Profile profile_of(const ir::Function& function) {
 }
 
 }  // namespace
+
+bool has_kink(const ir::Node& node) {
+  return node.op == Op::Min || node.op == Op::Max ||
+         (node.op == Op::Apply &&
+          (node.function() == ir::Elementary::Relu || node.function() == ir::Elementary::Abs));
+}
 
 // The quadratic enclosure closes in on a minimum fastest, but its interval coefficients never
 // cancel, so each layer of a network multiplies their widths.

@@ -28,6 +28,8 @@ struct MethodPlan {
   ir::LowerOptions for_ranges = {.degree = 0};
 };
 
+bool has_kink(const ir::Node& node);
+
 MethodPlan plan_methods(const ir::Function& function);
 
 }  // namespace abound::solvers

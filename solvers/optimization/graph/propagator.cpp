@@ -70,13 +70,18 @@ Propagator<Real>::Propagator(const Problem<Real>& problem)
 }
 
 template <class Real>
-bool Propagator<Real>::start(ConstBox<Real> sides, const Real& level) {
+void Propagator<Real>::evaluate(ConstBox<Real> sides) {
   states_ = initial_;
   sweep_ = 1;
   for (std::size_t i = 0; i < sides.size(); ++i) {
     if (variables_[i] != ir::no_value) states_[variables_[i]].range = sides[i];
   }
   sweep_forward();
+}
+
+template <class Real>
+bool Propagator<Real>::start(ConstBox<Real> sides, const Real& level) {
+  evaluate(sides);
   auto impose = [&](const auto& given) { return restrict(given.first, given.second); };
   return std::ranges::all_of(givens_, impose)&& restrict(flat_.results[0],
                                                          {Real(infinity), level}) &&

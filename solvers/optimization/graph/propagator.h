@@ -17,6 +17,8 @@ class Propagator {
   // For a problem that has a flat form.
   explicit Propagator(const Problem<Real>& problem);
 
+  // The ranges over the box, whatever the constraints say.
+  void evaluate(ConstBox<Real> sides);
   bool start(ConstBox<Real> sides, const Real& level);
   // For a node that has a value in `allowed` at every point that counts. `settle` spreads the news.
   bool restrict(ir::Value node, const I& allowed);

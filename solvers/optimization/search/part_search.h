@@ -3,29 +3,25 @@
 
 #include <memory>
 
+#include "solvers/optimization/search/any_search.h"
 #include "solvers/optimization/search/search_worker.h"
 
 namespace abound::solvers::optimization {
 
 template <class Real>
-class PartSearch {
+class PartSearch final : public AnySearch<Real> {
  public:
   PartSearch(const Problem<Real>& problem, const Settings& settings, Bounding bounding);
 
-  // Does a short piece of work. False if none is left that would bring the goal nearer.
-  bool advance(Goal<Real> goal);
+  bool advance(Goal<Real> goal) override;
+  Real lower_bound() const override;
+  Obstacle obstacle() const override;
+  const Incumbent<Real>& best() const override { return lead().best; }
+  void adopt(const Incumbent<Real>& other) override;
+  std::size_t boxes() const override;
+  std::size_t bytes() const override;
+  double work() const override;
 
-  // Infinity if no point is both feasible and has a value.
-  Real lower_bound() const;
-  // Where the search is stuck, once `advance` finds no work short of the goal.
-  Obstacle obstacle() const;
-  const Incumbent<Real>& best() const { return lead().best; }
-  std::size_t boxes() const;
-  std::size_t bytes() const;
-  double work() const;  // In interval operations on doubles.
-
-  // Takes the incumbent of another search, if that is better.
-  void adopt(const Incumbent<Real>& other);
   void keep_boxes(std::size_t count) { lead().boxes_to_keep = count; }
   const std::vector<KeptBox>& kept() const { return lead().kept; }
 

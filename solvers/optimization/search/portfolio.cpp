@@ -1,14 +1,18 @@
 #include "solvers/optimization/search/portfolio.h"
 
 #include "solvers/optimization/graph/linear_program.h"
+#include "solvers/optimization/surrogate/surrogate_search.h"
 
 namespace abound::solvers::optimization {
 namespace {
 
 // In interval operations: about what it takes to load the library of linear programs.
-constexpr double work_alone = 1 << 23;
-// The search with the better bound gets this many times the work of the other.
-constexpr double lead_share = 4;
+constexpr double work_before_programs = 1 << 23;
+// Several times what it takes to look for cancellation.
+constexpr double work_before_polynomials = 1 << 17;
+// The search with the better bound gets this many times the work of the other. The polynomials have
+// no bound at first, but are nearly sure to win.
+constexpr double lead_share = 4, share_of_polynomials = 16;
 
 }  // namespace
 
@@ -17,15 +21,17 @@ Portfolio<Real>::Portfolio(codegen::Compiler<Real>& compiler, ir::Function funct
                            std::span<const Inequality> constraints, const Region<Real>& region,
                            const Settings& settings)
     : problem(compiler, std::move(function), constraints, region, settings.has_double_points),
+      constraints_(constraints),
       settings_(settings),
       quick_(problem, settings, Bounding::Quadratic) {}
 
 template <class Real>
-const PartSearch<Real>& Portfolio<Real>::leader() const {
+const AnySearch<Real>& Portfolio<Real>::leader() const {
   // Only the quick search's incumbent is reported, and a cancelled round may leave it behind.
-  const bool is_linear = linear_ && linear_->lower_bound() > quick_.lower_bound() &&
-                         linear_->lower_bound() <= best().value.hi;
-  return is_linear ? *linear_ : quick_;
+  const bool is_second = second_ && second_->lower_bound() > quick_.lower_bound() &&
+                         second_->lower_bound() <= best().value.hi;
+  if (is_second) return *second_;
+  return quick_;
 }
 
 // Without constraints or kinks, a linear program is no match for the quadratic enclosure.
@@ -38,26 +44,44 @@ bool Portfolio<Real>::suits_linear_programs() const {
 }
 
 template <class Real>
+void Portfolio<Real>::look_for_cancellation() {
+  if (std::exchange(has_looked_for_cancellation_, true)) return;
+  second_ = SurrogateSearch<Real>::make(problem, constraints_, settings_);
+  fits_polynomials_ = second_ != nullptr;
+}
+
+template <class Real>
+bool Portfolio<Real>::take_turn(bool is_second, bool is_favoured, const Goal<Real>& goal) {
+  AnySearch<Real>& search = is_second ? *second_ : quick_;
+  const double before = search.work(),
+               share = fits_polynomials_ ? share_of_polynomials : lead_share;
+  second_->adopt(quick_.best());
+  const bool has_advanced = search.advance(goal);
+  quick_.adopt(second_->best());
+  const double spent = (search.work() - before) / (is_favoured ? share : 1);
+  debt_ += is_second ? -spent : spent;
+  return has_advanced;
+}
+
+template <class Real>
 bool Portfolio<Real>::advance(const Goal<Real>& goal) {
-  if (!has_decided_ && quick_.work() > work_alone) {
-    has_decided_ = true;
-    if (suits_linear_programs()) linear_.emplace(problem, settings_, Bounding::Linear);
+  // Germs, which a quotient may soon call for, cost far more than the look.
+  const bool may_need_limits =
+      quick_.boxes() > 0 && !problem.model.for_boxes().layout().faults.empty();
+  if (quick_.work() > work_before_polynomials || may_need_limits) look_for_cancellation();
+  if (!second_ && quick_.work() > work_before_programs &&
+      !std::exchange(has_considered_programs_, true) && suits_linear_programs()) {
+    second_ = std::make_unique<PartSearch<Real>>(problem, settings_, Bounding::Linear);
   }
-  if (!linear_) return quick_.advance(goal);
-  const bool linear_leads = &leader() != &quick_;
-  auto take_turn = [&](bool is_linear) {
-    PartSearch<Real>& search = is_linear ? *linear_ : quick_;
-    const double before = search.work();
-    linear_->adopt(quick_.best());
-    if (!search.advance(goal)) return false;
-    quick_.adopt(linear_->best());
-    const double spent = (search.work() - before) / (is_linear == linear_leads ? lead_share : 1);
-    debt_ += is_linear ? -spent : spent;
-    return true;
-  };
-  // Once the leader has no work left, the goal is met or out of reach.
-  const bool is_linear = debt_ >= 0;
-  return take_turn(is_linear) || (is_linear != linear_leads && take_turn(linear_leads));
+  if (!second_ && quick_.advance(goal)) return true;
+  const bool is_short = lower_bound() < Aim<Real>::at(goal, best()).cutoff;
+  if (!second_ && is_short) look_for_cancellation();
+  if (!second_ || !is_short) return false;
+  const bool is_second = debt_ >= 0, favours_second = fits_polynomials_ || &leader() != &quick_;
+  if (take_turn(is_second, is_second == favours_second, goal)) return true;
+  if (is_second != favours_second && take_turn(favours_second, true, goal)) return true;
+  // Once the leader has no work left, the goal is out of reach.
+  return std::exchange(fits_polynomials_, false) && &leader() == &quick_;
 }
 
 template class Portfolio<double>;

@@ -1,7 +1,7 @@
 // One problem's searches. They share the incumbent, and the greater of their bounds holds.
 //
-// The first is quick on each box. If it does not end soon, a second one starts that bounds its
-// boxes by linear programs, and cuts them to suit those.
+// The first is quick on each box. If it does not end soon, a second one may start: on polynomials
+// of high degree if terms cancel, or else on linear programs.
 #pragma once
 
 #include "solvers/optimization/search/part_search.h"
@@ -16,28 +16,33 @@ class Portfolio {
             std::span<const Inequality> constraints, const Region<Real>& region,
             const Settings& settings);
 
-  // As in PartSearch.
+  // As in AnySearch.
   bool advance(const Goal<Real>& goal);
   Real lower_bound() const { return leader().lower_bound(); }
   Obstacle obstacle() const { return leader().obstacle(); }
   const Incumbent<Real>& best() const { return quick_.best(); }
-  std::size_t boxes() const { return quick_.boxes() + (linear_ ? linear_->boxes() : 0); }
-  std::size_t bytes() const { return quick_.bytes() + (linear_ ? linear_->bytes() : 0); }
-  double work() const { return quick_.work() + (linear_ ? linear_->work() : 0); }
+  std::size_t boxes() const { return quick_.boxes() + (second_ ? second_->boxes() : 0); }
+  std::size_t bytes() const { return quick_.bytes() + (second_ ? second_->bytes() : 0); }
+  double work() const { return quick_.work() + (second_ ? second_->work() : 0); }
   void keep_boxes(std::size_t count) { quick_.keep_boxes(count); }
   const std::vector<KeptBox>& kept() const { return quick_.kept(); }
 
   const Problem<Real> problem;
 
  private:
-  const PartSearch<Real>& leader() const;
+  const AnySearch<Real>& leader() const;
   bool suits_linear_programs() const;
 
+  void look_for_cancellation();
+  bool take_turn(bool is_second, bool is_favoured, const Goal<Real>& goal);
+
+  std::span<const Inequality> constraints_;
   const Settings& settings_;
   PartSearch<Real> quick_;
-  std::optional<PartSearch<Real>> linear_;
-  bool has_decided_ = false;
-  double debt_ = 0;  // Work that the quick search has had past its share.
+  std::unique_ptr<AnySearch<Real>> second_;
+  bool has_looked_for_cancellation_ = false, has_considered_programs_ = false;
+  bool fits_polynomials_ = false;  // The second search does, and has not given up.
+  double debt_ = 0;                // Work that the quick search has had past its share.
 };
 
 }  // namespace abound::solvers::optimization
