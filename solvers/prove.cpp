@@ -2,6 +2,7 @@
 
 #include <list>
 
+#include "solvers/algebra/reductions.h"
 #include "solvers/conditions.h"
 #include "solvers/optimization/functions.h"
 #include "solvers/optimization/search/sum_search.h"
@@ -15,6 +16,10 @@ using namespace optimization;
 // The outputs of a claim take turns, this many at a time, so that a hard one does not hide that
 // another is false.
 constexpr std::size_t max_open_outputs = 64;
+// In interval operations. Algebra gets its turn after some milliseconds, and a claim that it leaves
+// is either easy or no better than the first.
+constexpr double work_before_algebra = 1 << 21, work_of_reduction = 1 << 25;
+constexpr int most_nested_reductions = 3;
 
 // Searches for the minimum of each output of the margin, as far as it takes to know its sign.
 template <class Real>
@@ -22,12 +27,13 @@ class Prover {
  public:
   Prover(codegen::Compiler<Real>& compiler, const Inequality& claim,
          std::span<const Inequality> hypotheses, const Region<Real>& region,
-         const Settings& settings)
+         const Settings& settings, int depth = 0)
       : compiler_(compiler),
         claim_(claim),
         hypotheses_(hypotheses),
         region_(region),
-        settings_(settings) {
+        settings_(settings),
+        depth_(depth) {
     verdict_.status = Status::Proved;
     // Until the outputs are listed, this stands for them all.
     waiting_.push_back({0, Interval<Real>::whole()});
@@ -60,6 +66,7 @@ class Prover {
   struct Attempt {
     std::int64_t output;
     std::unique_ptr<SumSearch<Real>> search;
+    bool has_tried_algebra = false;
   };
 
   // A strict claim's sides may touch where hypotheses or the domain leave no point, or at infinity.
@@ -80,12 +87,15 @@ class Prover {
     std::size_t bytes = 0;
     for (auto attempt = open_.begin(); attempt != open_.end();) {
       bytes += attempt->search->bytes();
-      if (advance(*attempt)) {
+      const bool goes_on = advance(*attempt);
+      const bool is_reduced =
+          (!goes_on || attempt->search->work() > work_before_algebra) && reduce(*attempt);
+      if (goes_on && !is_reduced) {
         ++attempt;
         continue;
       }
       runtime::CancellationScope shielded(nullptr);
-      conclude(*attempt->search, Stop::Precision);
+      conclude(*attempt->search, Stop::Precision, is_reduced);
       attempt = open_.erase(attempt);
     }
     report_progress();
@@ -159,8 +169,40 @@ class Prover {
     return true;
   }
 
-  void conclude(const SumSearch<Real>& search, Stop stop) {
+  // Whether the claim follows from others that can be proved. That is tried once, if its sides seem
+  // to touch.
+  bool reduce(Attempt& attempt) {
+    const Interval<Real> bracket = attempt.search->bracket();
+    const bool may_touch =
+        !attempt.search->point() || bracket.hi < max(bracket.neg_lo, Real(1.0)) * 0x1p-30;
+    if (holds_for(bracket.lo()) || !holds_for(bracket.hi) || !may_touch ||
+        depth_ == most_nested_reductions || attempt.search->is_infeasible() ||
+        std::exchange(attempt.has_tried_algebra, true))
+      return false;
+    Settings limited = settings_;
+    limited.most_work = std::min(settings_.most_work, work_of_reduction) / (1 + depth_);
+    limited.on_progress = nullptr;
+    limited.boxes_to_keep = 0;
+    auto is_proved = [&](const Inequality& part) {
+      const Verdict<Real> found =
+          Prover(compiler_, part, hypotheses_, region_, limited, depth_ + 1).run();
+      verdict_.boxes += found.boxes;
+      return found.status == Status::Proved;
+    };
+    try {
+      return std::ranges::any_of(
+          algebra::reductions({output_of(claim_.margin, attempt.output), claim_.strict},
+                              hypotheses_),
+          [&](const auto& parts) { return std::ranges::all_of(parts, is_proved); });
+    } catch (const ir::Error&) {
+      // A part passes a limit, or has a value nowhere.
+      return false;
+    }
+  }
+
+  void conclude(const SumSearch<Real>& search, Stop stop, bool is_reduced = false) {
     Interval<Real> bracket = search.bracket();
+    if (is_reduced) bracket.neg_lo = claim_.strict ? -least_positive() : Real(0.0);
     if (verdict_.kept.empty()) verdict_.kept = search.kept();
     verdict_.boxes += search.boxes();
     if (!verdict_.possible_fault) verdict_.possible_fault = search.possible_fault();
@@ -206,6 +248,7 @@ class Prover {
   std::span<const Inequality> hypotheses_;
   const Region<Real>& region_;
   const Settings& settings_;
+  int depth_;  // Of the reductions that led to this claim.
   std::vector<Output> waiting_;
   std::list<Attempt> open_;
   std::optional<ir::Fault> first_fault_;

@@ -48,6 +48,9 @@ ExactSeries expand(const Function& function, std::span<const Rational> point,
     if (!node.shape.empty()) throw NoExactSeries();
     if (node.op == Op::Variable)
       return ExactSeries::variable(node.first(), point[node.first()], budget);
+    // Its name holds in this function alone, and of a series only the rational coefficients leave
+    // it.
+    if (node.op == Op::Unknown && !point.empty()) return ExactNumber::opaque(std::ssize(values));
     if (node.op == Op::Gather && function.nodes[node.a].op == Op::Tensor) {
       return element(*function.nodes[node.a].data(), node.walk().offset);
     }

@@ -51,7 +51,7 @@ CANCELS = "2*(1e20 + sin(x)) - 2e20"
             "precision=128",
         ),
         (
-            "prove x^2 + cos(x)^2 >= 2*x*cos(x) for x in [0, 2]",
+            "prove exp(x - cos(x)) >= 1 + x - cos(x) for x in [0, 2]",
             ["near x = 0.739"],
             "if the sides touch",
         ),

@@ -8,6 +8,7 @@
 #include "solvers/optimization/contractors/rival.h"
 #include "solvers/optimization/contractors/rough_boxes.h"
 #include "solvers/optimization/contractors/unbounded_boxes.h"
+#include "solvers/optimization/contractors/valleys.h"
 
 namespace abound::solvers::optimization {
 
@@ -24,6 +25,7 @@ Contractors<Real> make_contractors(const Problem<Real>& problem, const Settings&
     if (bounding == Bounding::Quadratic)
       all.push_back(std::make_unique<Rival<Real>>(problem, choice));
   }
+  all.push_back(std::make_unique<Valleys<Real>>(problem));
   all.push_back(std::make_unique<Contact<Real>>(problem, settings));
   if (problem.space.is_unbounded()) all.push_back(std::make_unique<UnboundedBoxes<Real>>(problem));
   all.push_back(std::make_unique<Limits<Real>>(problem));
