@@ -72,12 +72,13 @@ class Prover {
   // A strict claim's sides may touch where hypotheses or the domain leave no point, or at infinity.
   // Every margin is then positive, which the search records as `least_positive`, but their infimum
   // is 0.
+  bool may_touch_outside() const {
+    return !hypotheses_.empty() || first_fault_ ||
+           !std::ranges::all_of(region_, [](const auto& each) { return is_bounded(each.outer()); });
+  }
   Interval<Real> reported(const Interval<Real>& margin) const {
-    const bool may_touch =
-        !hypotheses_.empty() || first_fault_ ||
-        !std::ranges::all_of(region_, [](const auto& each) { return is_bounded(each.outer()); });
-    return may_touch && margin.lo() == least_positive() ? Interval<Real>{Real(0.0), margin.hi}
-                                                        : margin;
+    const bool is_mere_sign = may_touch_outside() && margin.lo() == least_positive();
+    return is_mere_sign ? Interval<Real>{Real(0.0), margin.hi} : margin;
   }
   static Real least_positive() { return epsilon<Real>() * runtime::smallest_double; }
 
@@ -160,7 +161,7 @@ class Prover {
     Goal<Real> goal = {.gap = is_finite(bracket.hi) ? -(bracket.hi * -0.5) : Real(0.0),
                        .ceiling = claim_.strict ? least_positive() : Real(0.0),
                        .seeks_contact = true,
-                       .is_strict = claim_.strict};
+                       .is_strict = claim_.strict && may_touch_outside()};
     if (search.advance(goal)) return true;
     if (!search.is_split()) return false;
     // The minima of the parts may cancel exactly, and yet be lost in rounding one by one.
@@ -179,6 +180,7 @@ class Prover {
         depth_ == most_nested_reductions || attempt.search->is_infeasible() ||
         std::exchange(attempt.has_tried_algebra, true))
       return false;
+    if (claim_.strict && !may_touch_outside()) return false;
     Settings limited = settings_;
     limited.most_work = std::min(settings_.most_work, work_of_reduction) / (1 + depth_);
     limited.on_progress = nullptr;

@@ -18,6 +18,7 @@ class Standard {
     ir::Builder& b = builder_;
     b.location = distribution.location;
     std::vector<Value> p;
+    p.reserve(distribution.arguments.size());
     for (const ir::Function& argument : distribution.arguments)
       p.push_back(b.inline_call(argument, {})[0]);
     const Value one = b.constant(1), half = b.constant(ir::Rational(1) / 2);

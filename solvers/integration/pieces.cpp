@@ -189,6 +189,7 @@ class Cutter {
 
   Pieces<Real> fan_to_infinity(const std::vector<std::size_t>& variables) const {
     std::vector<Number<Real>> apex;
+    apex.reserve(variables.size());
     for (const std::size_t i : variables) {
       apex.push_back(limits::exact_end(region_[i], false)
                          .value_or(limits::exact_end(region_[i], true).value_or(0.0)));
@@ -209,6 +210,7 @@ class Cutter {
     }
     std::erase_if(points, [&](const auto& point) {
       std::vector<I> sides;
+      sides.reserve(point.size());
       for (const Number<Real>& x : point) sides.push_back(x.value());
       return !is_unbounded_on(sides);
     });

@@ -372,3 +372,8 @@ def test_jensen_meets_a_tolerance(abound, query, expectation, at_mean):
     assert result["status"] == "ok"
     assert_holds(result["expectation"], exact(expectation), 1e-10)
     assert_holds(result["gap"], exact(expectation) - exact(at_mean), 1e-10)
+
+
+def test_a_margin_below_the_least_double_is_not_rounded_up(abound):
+    (result,) = abound.results("prove exp(-x) > 0 for x in [0, 2000]")
+    assert result["status"] == "proved" and result["margin"][0] == 0

@@ -14,8 +14,8 @@ CANCELS = "2*(1e20 + sin(x)) - 2e20"
             "try precision=128",
         ),
         (
-            f"minimize {CANCELS} for x in [4, 5] with precision=60",
-            ["rounding at precision=60", "the subtraction at 1:28"],
+            f"integrate {CANCELS} for x in [4, 5] with precision=60",
+            ["rounding at precision=60", "the subtraction at 1:29"],
             "try precision=128",
         ),
         (

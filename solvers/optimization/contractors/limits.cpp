@@ -50,7 +50,8 @@ bool Limits<Real>::needs_limit(Round<Real>& round, std::size_t box) const {
 template <class Real>
 void Limits<Real>::contract(Round<Real>& round) {
   Survivors<Real>& survivors = round.survivors;
-  credit_ += allowance * static_cast<double>(problem_.cost() * survivors.size() / slowdown<Real>());
+  credit_ += allowance * static_cast<double>(problem_.cost() * survivors.size()) /
+             static_cast<double>(slowdown<Real>());
   bool has_tried = false;
   for (std::size_t s = 0; s < survivors.size(); ++s) {
     Real& least = survivors[s].rank.bound;
@@ -205,6 +206,7 @@ void Limits<Real>::seek_witness(const Anchor& anchor, ConstBox<Real> sides, Incu
   const limits::Approach<Real> approach{anchor.variable, anchor.point, anchor.directions.back()};
   const Interval<Real>& side = sides[anchor.variable];
   std::vector<Real> point;
+  point.reserve(sides.size());
   for (std::size_t i = 0; i < sides.size(); ++i)
     point.push_back(space.witness_near(i, midpoint(sides[i])));
   const Real step = anchor.point ? max(width(side) * 0x1p-40, magnitude(anchor.point->value()) *
@@ -217,6 +219,7 @@ void Limits<Real>::seek_witness(const Anchor& anchor, ConstBox<Real> sides, Incu
   if (!(distance.lo() > Real(0.0)) || !is_bounded(distance)) return;
 
   Sides at;
+  at.reserve(point.size());
   for (const Real& x : point) at.push_back(Interval<Real>::point(x));
   const limits::GermAlgebra<Real> algebra(limits::Reach<Real>(distance),
                                           limits::terms_for<Real>(0));

@@ -62,6 +62,7 @@ bool Valleys<Real>::is_floor(const Valley& valley) const {
   ir::Builder builder;
   const ir::Value offset = builder.variable("t"), constant = builder.constant(valley.constant);
   std::vector<ir::Value> point;
+  point.reserve(problem_.variables());
   // These ends leave the sign open, and exact arithmetic reads nothing else from them.
   for (std::size_t i = 0; i < problem_.variables(); ++i)
     point.push_back(builder.unknown(builder.constant(-1), builder.constant(1)));
