@@ -116,6 +116,19 @@ class Expander {
     }
   }
 
+  // A test, by the widths of all coefficients together.
+  Value is_narrower(const Polynomial& p, const Polynomial& other) {
+    auto total = [&](const Polynomial& each) {
+      Value sum = Emitter::zero;
+      for (const Term& term : each) sum = emitter_.add(sum, term.coefficient);
+      return sum;
+    };
+    const Value own = total(p), others = total(other);
+    const Value gain =
+        emitter_.sub(emitter_.emit(Opcode::Width, others), emitter_.emit(Opcode::Width, own));
+    return emitter_.emit(Opcode::IfBounded, others, gain, Emitter::yes);
+  }
+
   void take_limits(Value v, Enclosed& value) {
     for (auto [each, end] = options_.removables->equal_range(v); each != end; ++each) {
       const Removable& removable = each->second;
@@ -127,8 +140,10 @@ class Expander {
           enclose_removable(function_.nodes, values_, removable, point, options_.degree,
                             options_.reduction == Reduction::Drop, emitter_);
       if (!outer) continue;
-      value = {choose(outer->is_preferable, rules_.composed(outer->coefficients, pivot),
-                      value.polynomial, emitter_),
+      const Polynomial smooth = rules_.composed(outer->coefficients, pivot);
+      const Value is_better =
+          emitter_.choose(outer->is_preferable, is_narrower(smooth, value.polynomial), Emitter::no);
+      value = {choose(is_better, smooth, value.polynomial, emitter_),
                emitter_.intersect(value.range, outer->range)};
     }
   }

@@ -377,3 +377,9 @@ def test_jensen_meets_a_tolerance(abound, query, expectation, at_mean):
 def test_a_margin_below_the_least_double_is_not_rounded_up(abound):
     (result,) = abound.results("prove exp(-x) > 0 for x in [0, 2000]")
     assert result["status"] == "proved" and result["margin"][0] == 0
+
+
+def test_a_removable_singularity_outside_the_region_costs_no_width(abound):
+    (result,) = abound.results("bound x^3/(exp(x) - 1) for x in [2, 3] with degree=4")
+    lo, hi = result["outputs"][0]["terms"][-1]["coefficient"]
+    assert hi - lo < 0.2
