@@ -77,6 +77,21 @@ std::shared_ptr<Enclosure> record(const Job& job, const Box<Real>& box, codegen:
   return enclosure;
 }
 
+// If nothing that varies is used twice, no infinity can cancel against another, or against a 0.
+bool repeats_a_value(const ir::Function& function) {
+  std::vector<bool> varies, is_used(function.nodes.size());
+  for (const ir::Node& node : function.nodes) {
+    varies.push_back(node.op == ir::Op::Variable);
+    for (const ir::Value operand : node.operands()) {
+      if (operand == ir::no_value || !varies[operand] || node.op == ir::Op::Require) continue;
+      if (is_used[operand]) return true;
+      is_used[operand] = true;
+      varies.back() = true;
+    }
+  }
+  return false;
+}
+
 // Where the expansion finds no bound beside a point without a value, a search that takes limits
 // may. A range that it finds stands in for the polynomial.
 template <class Real>
@@ -84,7 +99,7 @@ void bound_at_limits(const Job& job, codegen::Batch<Real>& batch) {
   constexpr std::size_t most_outputs = 16, most_variables = 8;
   const ir::Layout& layout = batch.layout();
   if (batch.is_defined(0) || batch.is_undefined(0) || layout.outputs > most_outputs ||
-      layout.variables > most_variables)
+      layout.variables > most_variables || !repeats_a_value(job.query.function))
     return;
   auto set = [&](std::size_t slot, const Interval<Real>& value) {
     batch.slots.lo[slot] = value.lo();

@@ -83,6 +83,7 @@ void Limits<Real>::contract(Round<Real>& round) {
       break;
     }
     credit_ -= work_of_operation;
+    if (least < round.aim().cutoff) round.further_work += before - credit_;
     has_tried = true;
   }
   for (std::size_t s = 0; has_tried && s < survivors.size(); ++s) use_zones(survivors, s);

@@ -34,12 +34,15 @@ const AnySearch<Real>& Portfolio<Real>::leader() const {
   return quick_;
 }
 
-// Without constraints or kinks, a linear program is no match for the quadratic enclosure.
+// Without constraints, a linear program matches the quadratic enclosure only among kinks alone.
 template <class Real>
 bool Portfolio<Real>::suits_linear_programs() const {
-  if (!std::is_same_v<Real, double> || problem.variables() < 2) return false;
   const MethodPlan& plan = problem.model.plan();
-  return (problem.constraints() > 0 || plan.has_kinks) && !plan.needs_tensors && problem.flat() &&
+  if (!std::is_same_v<Real, double> || problem.variables() < 2 || plan.needs_tensors) return false;
+  auto is_curved = [](const ir::Node& node) { return node.op == ir::Op::Apply && !has_kink(node); };
+  const bool has_only_kinks =
+      plan.has_kinks && std::ranges::none_of(problem.model.function().nodes, is_curved);
+  return (problem.constraints() > 0 || has_only_kinks) && problem.flat() &&
          LinearProgram::is_available();
 }
 
