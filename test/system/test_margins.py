@@ -129,3 +129,12 @@ def test_sides_that_barely_cross_are_not_proved(abound, left, right, region):
         "\n".join(f"prove {claim} {region} with timeout=0.15" for claim in claims)
     )
     assert all(result["status"] != "proved" for result in results)
+
+
+def test_terms_that_cancel_only_along_a_line_leave_the_search_as_it_is(abound):
+    first = "1 + (1 + x + y)^2*(19 + 3*x^2 - 14*x + 6*x*y - 14*y + 3*y^2)"
+    second = "30 + (2*x - 3*y)^2*(18 + 12*x^2 - 32*x - 36*x*y + 48*y + 27*y^2)"
+    query = f"minimize ({first})*({second}) for x in [-100, 100], y in [-100, 100] with tol=1e-6"
+    (result,) = abound.results(query, "--threads", "1")
+    assert_holds(result, 3, 1e-6)
+    assert result["boxes"] < 60_000

@@ -22,7 +22,9 @@ std::vector<double> sizes_of_nodes(const Problem<Real>& problem, Propagator<Real
   for (int sample = 1; sample <= samples; ++sample) {
     for (std::size_t i = 0; i < point.size(); ++i) {
       const Interval<Real>& side = problem.space.outer[i];
-      const double share = std::fmod(sample * std::sqrt(2.6 + 3.1 * static_cast<double>(i)), 1.0);
+      // Roots of primes are independent, so that the points lie on no simple line.
+      constexpr std::array primes = {2.0, 3.0, 5.0, 7.0};
+      const double share = std::fmod(sample * std::sqrt(primes[i % primes.size()]), 1.0);
       point[i] = Interval<Real>::point(clamp(side.lo() + width(side) * share, side));
     }
     propagator.evaluate(point);
