@@ -97,7 +97,11 @@ class Converter {
 
   ir::Function residuals() {
     std::vector<Value> values;
-    for (const Margin& margin : conjuncts(results())) {
+    // One at a time, since an equation that is written twice counts twice.
+    std::vector<Margin> all;
+    for (const Part& part : results())
+      std::ranges::copy(conjuncts({part}), std::back_inserter(all));
+    for (const Margin& margin : all) {
       const ir::Node& made = builder_.node(margin.value);
       if (margin.is_equation) {
         values.push_back(margin.value);

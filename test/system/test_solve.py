@@ -85,6 +85,7 @@ def test_precision_narrows_the_boxes(abound):
     [
         ("x^3 - 3*x^2 + 3*x == 1 for x in [-1, 2]", [[1]], 1e-3),
         ("x*y == 0, x + y == 0 for x in [-1, 1], y in [-1, 1]", [[0, 0]], 1e-9),
+        ("x == y, x == y for x in [0, 1], y in [0, 5]", [[0, 0], [1, 1]], 1),
         ("floor(x) == 1 for x in [0, 30]", [[1], [1.999]], 1),
         ("x^2 + y^2 == 1, y^2 == 1 - x^2 for x in [-9, 9], y in [-9, 9]", [[0, 1], [-1, 0]], 2.001),
         ("x == y, 2*y == 2*x for x in [-inf, inf], y in [-inf, inf]", [[1e300, 1e300]], mp.inf),
