@@ -57,9 +57,8 @@ class Converter {
       if (!within || !is_equation[copies_.size() - 1]) continue;
       // A proof that an equation has a solution looks at the points beside it too, so what follows
       // the equation must not rest on it.
-      const Value one = builder_.gather(
-          builder_.constant(1), ir::straight_walk(0, ir::element_count(node.shape), 0), node.shape);
-      copies_.back() = builder_.test(Signs::Positive, one);
+      copies_.back() =
+          builder_.test(Signs::Positive, builder_.fill(builder_.constant(1), node.shape));
     }
   }
 

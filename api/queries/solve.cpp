@@ -135,8 +135,8 @@ void execute(const Solve& query, const Job& job, Result& result) {
   const Doubt doubt = greatest_doubt(all);
   solvers::Outcome& outcome = result.outcome;
   outcome.status = doubt == Doubt::None ? Status::Ok : Status::Budget;
-  if (doubt == Doubt::None || outcome.stop == Stop::None)
-    outcome.stop = doubt == Doubt::None ? Stop::None : Stop::Precision;
+  if (outcome.stop == Stop::None) outcome.stop = Stop::Precision;
+  if (doubt == Doubt::None) outcome.stop = Stop::None;
   if (outcome.stop != Stop::Precision) return;
   result.stall = Stall{.cause = cause_of(doubt, query),
                        .precision = result.precision,

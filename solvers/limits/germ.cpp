@@ -4,6 +4,8 @@
 
 #include "runtime/cancellation.h"
 
+#include "solvers/signs.h"
+
 namespace abound::solvers::limits {
 namespace {
 
@@ -62,10 +64,7 @@ auto GermAlgebra<Real>::range(const G& a) const -> I {
 
 template <class Real>
 ir::Signs GermAlgebra<Real>::signs(const G& a) const {
-  using enum ir::Signs;
-  const I factor = factored(a).factor;
-  return (factor.neg_lo > Real(0.0) ? Negative : None) | (contains_zero(factor) ? Zero : None) |
-         (factor.hi > Real(0.0) ? Positive : None);
+  return signs_in(factored(a).factor);
 }
 
 template <class Real>

@@ -46,7 +46,7 @@ bool BoxPruner<Real>::prune(Round<Real>& round, std::size_t box, const Aim<Real>
 
   for (std::size_t i = 0; i < sides.size(); ++i) {
     sides[i] = intersect(sides[i], offsets_[i] + Interval<Real>::point(batch.center(box, i)));
-    if (sides[i].lo() > sides[i].hi) return false;
+    if (is_empty(sides[i])) return false;
     radii_[i] = roughly(width(sides[i])) * 0.5;
   }
   std::span<double> scores = round.survivors.scores(box);

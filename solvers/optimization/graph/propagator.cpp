@@ -2,6 +2,7 @@
 
 #include "codegen/functions.h"
 #include "solvers/optimization/graph/preimage.h"
+#include "solvers/signs.h"
 
 namespace abound::solvers::optimization {
 namespace {
@@ -19,13 +20,6 @@ template <class Real>
 bool has_moved(const Real& from, const Real& to, const Real& width) {
   if (!is_finite(from)) return is_finite(to);
   return from - to > min(width, max(abs(from), Real(1.0))) * noticeable;
-}
-
-template <class Real>
-Signs signs_in(const Interval<Real>& x) {
-  return (x.neg_lo > Real(0.0) ? Signs::Negative : Signs::None) |
-         (contains_zero(x) ? Signs::Zero : Signs::None) |
-         (x.hi > Real(0.0) ? Signs::Positive : Signs::None);
 }
 
 template <class Real>

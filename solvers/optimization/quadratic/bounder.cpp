@@ -196,7 +196,7 @@ Real Bounder<Real>::by_convexity(const Quadratic<Real>& quadratic, const Real& l
     if (!stiffer.keep_below(level + other_falls_[i] + times(pull, y).neg_lo, side)) return infinity;
     Interval<Real>& offset = offsets[scaled_.variable[i]];
     offset = intersect(offset, scale_up(side, scaled_.unit[i]));
-    if (offset.lo() > offset.hi) return infinity;
+    if (is_empty(offset)) return infinity;
   }
   return bound;
 }
