@@ -38,6 +38,7 @@ constexpr std::string_view truths[] = {"true", "false"};
 
 using In = const OptionValue&;
 
+namespace option {
 // clang-format off
 constexpr OptionForm
     degree = {"degree", [](In in, Options& out) { out.degree = integer(in, 0, ir::limits::degree); }},
@@ -64,10 +65,12 @@ constexpr OptionForm
       out.memory = static_cast<std::size_t>(amount(in) * 0x1p30); }},
     trace = {"trace", [](In in, Options& out) { out.trace = in.truth(); }, truths};
 // clang-format on
+}  // namespace option
 
 // The options of every search, after those of its own.
 std::vector<const OptionForm*> searching(std::vector<const OptionForm*> own) {
-  own.insert(own.end(), {&precision, &picture, &timeout, &memory, &trace});
+  own.insert(own.end(), {&option::precision, &option::picture, &option::timeout, &option::memory,
+                         &option::trace});
   return own;
 }
 
@@ -101,7 +104,7 @@ std::vector<QueryForm> all_forms() {
       {.keyword = "bound",
        .subject = Subject::Tensor,
        .variables = Variables::CenteredRegions,
-       .options = searching({&degree, &method, &bilinear, &slack}),
+       .options = searching({&option::degree, &option::method, &option::bilinear, &option::slack}),
        .usage = "write bound EXPRESSION for x in [a, b]",
        .example = "bound f(x) for x in [-1, 1] at 0",
        .summary = R"(polynomial bounds; add "with degree=3, method=tight")",
@@ -109,7 +112,7 @@ std::vector<QueryForm> all_forms() {
       {.keyword = "range",
        .takes_constraints = true,
        .takes_equations = true,
-       .options = searching({&tol, &rtol, &within}),
+       .options = searching({&option::tol, &option::rtol, &option::within}),
        .usage = "write range EXPRESSION for x in [a, b]",
        .example = "range f(x) for x in [-1, 1]",
        .summary = "the least and the greatest value",
@@ -117,7 +120,7 @@ std::vector<QueryForm> all_forms() {
       {.keyword = "minimize",
        .takes_constraints = true,
        .takes_equations = true,
-       .options = searching({&tol, &rtol, &within}),
+       .options = searching({&option::tol, &option::rtol, &option::within}),
        .usage = "write minimize EXPRESSION for x in [a, b]",
        .example = "minimize f(x) for x in [-1, 1]",
        .summary = R"(the least value; add "subject to x^2 >= 0.5")",
@@ -125,7 +128,7 @@ std::vector<QueryForm> all_forms() {
       {.keyword = "maximize",
        .takes_constraints = true,
        .takes_equations = true,
-       .options = searching({&tol, &rtol, &within}),
+       .options = searching({&option::tol, &option::rtol, &option::within}),
        .usage = "write maximize EXPRESSION for x in [a, b]",
        .example = "maximize f(x) for x in [-1, 1]",
        .summary = "the greatest value",
@@ -134,7 +137,7 @@ std::vector<QueryForm> all_forms() {
        .subject = Subject::Claim,
        .takes_constraints = true,
        .takes_equations = true,
-       .options = searching({&within}),
+       .options = searching({&option::within}),
        .usage = "write prove A <= B for x in [a, b]",
        .example = "prove f(x) > 0 for x in [-1, 1]",
        .summary = R"(a proof, or a point where it fails; add "subject to x != 0")",
@@ -142,7 +145,7 @@ std::vector<QueryForm> all_forms() {
       {.keyword = "solve",
        .subject = Subject::Equations,
        .takes_constraints = true,
-       .options = searching({&tol, &rtol}),
+       .options = searching({&option::tol, &option::rtol}),
        .usage = "write solve A == B, C == D for x in [a, b], y in [c, d]",
        .example = "solve f(x) == 1 for x in [-1, 1]",
        .summary = "every solution, each proven unique",
@@ -150,7 +153,7 @@ std::vector<QueryForm> all_forms() {
       {.keyword = "integrate",
        .takes_constraints = true,
        .takes_nested_limits = true,
-       .options = searching({&degree, &tol, &rtol, &cells}),
+       .options = searching({&option::degree, &option::tol, &option::rtol, &option::cells}),
        .unit_of_work = "cells",
        .usage = "write integrate EXPRESSION for x in [a, b]",
        .example = "integrate f(x) for x in [-1, 1]",
@@ -158,15 +161,17 @@ std::vector<QueryForm> all_forms() {
        .make = make<Integrate>},
       {.keyword = "jensen",
        .variables = Variables::Distribution,
-       .options = {&degree, &tol, &rtol, &precision, &picture, &timeout, &trace},
-       .ignored_options = {&memory},
+       .options = {&option::degree, &option::tol, &option::rtol, &option::precision,
+                   &option::picture, &option::timeout, &option::trace},
+       .ignored_options = {&option::memory},
        .usage = "write jensen EXPRESSION for x ~ uniform(a, b)",
        .example = "jensen f(x) for x ~ uniform(0, 1)",
        .summary = "an expectation and its Jensen gap",
        .make = make<Jensen>},
       {.keyword = "descend",
        .variables = Variables::Starts,
-       .options = searching({&descent, &direction, &bilinear, &steps, &save}),
+       .options = searching({&option::descent, &option::direction, &option::bilinear,
+                             &option::steps, &option::save}),
        .unit_of_work = "steps",
        .usage = "write descend EXPRESSION for x from START",
        .example = "descend f(x)^2 for x from 1",
@@ -176,8 +181,8 @@ std::vector<QueryForm> all_forms() {
        .subject = Subject::Tensor,
        .variables = Variables::Names,
        .given = Given::Names,
-       .options = {&degree, &method, &bilinear, &precision},
-       .ignored_options = {&slack},
+       .options = {&option::degree, &option::method, &option::bilinear, &option::precision},
+       .ignored_options = {&option::slack},
        .usage = "write kernel NAME = bound EXPRESSION for x, w[3] given a",
        .example = "kernel k = bound c*x for x given c",
        .summary = "a compiled bound",
@@ -186,7 +191,7 @@ std::vector<QueryForm> all_forms() {
        .subject = Subject::KernelName,
        .variables = Variables::CenteredRegions,
        .given = Given::Values,
-       .options = {&precision, &picture},
+       .options = {&option::precision, &option::picture},
        .usage = "write call NAME for x in [a, b] given c = VALUE",
        .example = "call k for x in [0, 1] given c = 2",
        .summary = "its bounds on a region",
@@ -194,7 +199,7 @@ std::vector<QueryForm> all_forms() {
       {.keyword = "print",
        .subject = Subject::Tensor,
        .variables = Variables::None,
-       .options = {&precision},
+       .options = {&option::precision},
        .usage = "print takes a constant; for a function, write bound or range",
        .example = "print f(0.5)",
        .summary = R"(a value; here "print" may be left out)",

@@ -8,6 +8,7 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 
 option(ABOUND_WERROR "Treat warnings as errors" OFF)
+option(ABOUND_UNITY "Compile each folder as one unit, which halves a first build" ON)
 set(ABOUND_SANITIZE "" CACHE STRING "Value of -fsanitize=, such as address,undefined")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -46,10 +47,23 @@ if(CCACHE)
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${CCACHE})
 endif()
 
+# Compiles the sources that share a folder as one unit. Most of a file's time, in the compiler and in
+# clang-tidy, goes to the headers and templates that its neighbours use too.
+function(abound_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${ABOUND_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(source ${ARGN})
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 # Makes the library abound_NAME from this folder's sources. Further arguments are its dependencies.
 function(abound_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "(/main|_main|_isa)\\.cpp$")
   add_library(abound_${name} STATIC ${sources})
+  abound_compile_by_folder(abound_${name} ${sources})
   target_link_libraries(abound_${name} PUBLIC ${ARGN})
 endfunction()

@@ -9,9 +9,10 @@ target_link_libraries(abound_codegen PRIVATE ${llvm_libraries} TBB::tbb fmt::fmt
 target_include_directories(abound_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 
 # LLVM's inline allocators poison memory that its own, uninstrumented code never unpoisons.
-file(GLOB llvm_sources llvm/*.cpp)
-set_source_files_properties(${llvm_sources} PROPERTIES COMPILE_OPTIONS
-                            $<$<BOOL:${ABOUND_SANITIZE}>:-fno-sanitize=all>)
+if(ABOUND_SANITIZE)
+  file(GLOB llvm_sources llvm/*.cpp)
+  set_source_files_properties(${llvm_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
+endif()
 
 # Each part of the runtime is compiled once for each instruction set, to an object that holds both
 # machine code and bitcode. Of the machine code only the part's table stays visible: otherwise the

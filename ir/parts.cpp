@@ -9,7 +9,7 @@
 namespace abound::ir {
 namespace {
 
-constexpr std::int64_t scalar_budget = 100'000;
+constexpr std::int64_t most_elements_to_split = 100'000;
 
 // Splits a function of scalar nodes. The nodes that only add up and scale the summands form a tree
 // at the top, and each part is its own summands, scaled as that tree does.
@@ -188,7 +188,7 @@ bool is_scalar(const Function& function) {
 }  // namespace
 
 std::vector<Part> independent_parts(const Function& function) {
-  std::optional<Function> scalars = scalarize(function, scalar_budget);
+  std::optional<Function> scalars = scalarize(function, most_elements_to_split);
   const Function& candidate = scalars ? *scalars : function;
   if (is_scalar(candidate)) {
     std::vector<Part> parts = Splitter(candidate).run();

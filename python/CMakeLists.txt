@@ -7,6 +7,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+abound_compile_by_folder(_core ${sources})
 target_compile_options(nanobind-static PRIVATE -w)
 target_compile_definitions(_core PRIVATE ABOUND_VERSION="${PROJECT_VERSION}")
 target_link_libraries(_core PRIVATE abound_frontend)

@@ -21,3 +21,5 @@ add_custom_target(abound_turning_tables DEPENDS ${generated}/turning_tables.h)
 
 abound_library(runtime Boost::headers ${MPFR_LIBRARY} ${GMP_LIBRARY})
 add_dependencies(abound_runtime abound_turning_tables)
+# The tests with another Boost replace single objects of this library.
+set_target_properties(abound_runtime PROPERTIES UNITY_BUILD OFF)

@@ -8,7 +8,7 @@ namespace {
 using ir::Op;
 using runtime::WorkingPrecision;
 using Cause = Stall::Cause;
-using Range = Interval<BigFloat>;
+using Hull = Interval<BigFloat>;
 
 // A function with more elements than this in all its values is not taken apart.
 constexpr std::int64_t most_elements = 1 << 18;
@@ -49,7 +49,7 @@ class Trace {
     codegen::Compiler<Real> compiler(codegen::Engine::Interpreter);
     std::vector<Interval<Real>> sides;
     sides.reserve(box.size());
-    for (const Range& side : box) sides.push_back(runtime::convert<Real>(side));
+    for (const Hull& side : box) sides.push_back(runtime::convert<Real>(side));
     const Batch<Real> batch(compiler.compile(opened, {.degree = 0}), sides);
 
     Trace trace;
@@ -57,7 +57,7 @@ class Trace {
     std::size_t output = 0;
     for (ir::Value v : opened.results) {
       for (std::int64_t e = 0; e < ir::element_count(function.nodes[v].shape); ++e) {
-        Range range = runtime::convert<BigFloat>(batch.range(0, output++));
+        Hull range = runtime::convert<BigFloat>(batch.range(0, output++));
         if (e == 0 || width(range) > width(trace.ranges_[v])) trace.ranges_[v] = range;
       }
     }
@@ -66,7 +66,7 @@ class Trace {
   }
 
   // That of a tensor's widest element.
-  Range range(ir::Value v) const { return v == ir::no_value ? zero<BigFloat>() : ranges_[v]; }
+  Hull range(ir::Value v) const { return v == ir::no_value ? zero<BigFloat>() : ranges_[v]; }
 
   template <class Test>
   std::optional<ir::Value> first(Test test) const {
@@ -79,7 +79,7 @@ class Trace {
   bool is_defined = true;
 
  private:
-  std::vector<Range> ranges_;
+  std::vector<Hull> ranges_;
 };
 
 class Diagnosis {
@@ -95,10 +95,10 @@ class Diagnosis {
               .place = obstacle_.box};
     }
     const Trace on_box = trace(obstacle_.box, bits_);
-    if (!std::ranges::all_of(obstacle_.box, [](const Range& side) { return is_bounded(side); })) {
+    if (!std::ranges::all_of(obstacle_.box, [](const Hull& side) { return is_bounded(side); })) {
       // inf - inf and 0 * inf give the whole line.
       return blame(Cause::InfiniteEnd, on_box.first([&](ir::Value v) {
-        const Range range = on_box.range(v);
+        const Hull range = on_box.range(v);
         return !is_finite(range.neg_lo) && !is_finite(range.hi) && nodes()[v].op != Op::Variable;
       }));
     }
@@ -120,12 +120,12 @@ class Diagnosis {
   int more_bits() const { return 2 * bits_ + 64; }
 
   // A pole that is no machine number spoils the boxes beside it too, at every precision.
-  std::vector<Range> neighbourhood() const {
-    std::vector<Range> box = obstacle_.box;
+  std::vector<Hull> neighbourhood() const {
+    std::vector<Hull> box = obstacle_.box;
     const BigFloat few_ulps = power_of_half<BigFloat>(bits_ - 4);
-    for (Range& side : box) {
+    for (Hull& side : box) {
       const BigFloat rim = min(magnitude(side) * few_ulps, width(side) * 4.0);
-      side = side + Range{rim, rim};
+      side = side + Hull{rim, rim};
     }
     return box;
   }
@@ -142,9 +142,9 @@ class Diagnosis {
 
   // At one point all width comes from rounding, unless more bits leave it as it is.
   Stall rounding() const {
-    std::vector<Range> point;
+    std::vector<Hull> point;
     point.reserve(obstacle_.box.size());
-    for (const Range& side : obstacle_.box) point.push_back(Range::point(midpoint(side)));
+    for (const Hull& side : obstacle_.box) point.push_back(Hull::point(midpoint(side)));
     const Trace coarse = trace(point, bits_), fine = trace(point, more_bits());
     auto stays_wide = [&](ir::Value v) {
       return width(coarse.range(v)) > 0.0 && width(fine.range(v)) * 2.0 > width(coarse.range(v));
@@ -162,7 +162,7 @@ class Diagnosis {
   std::optional<ir::Value> worst_loss(const Trace& trace) const {
     const BigFloat unit = power_of_half<BigFloat>(bits_);
     auto relative_width = [&](ir::Value v) {
-      const Range range = trace.range(v);
+      const Hull range = trace.range(v);
       if (!is_bounded(range)) return BigFloat(1.0);
       return magnitude(range) > 0.0 ? max(width(range) / magnitude(range), unit) : unit;
     };

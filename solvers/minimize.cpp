@@ -179,5 +179,6 @@ Range<Real> range(codegen::Compiler<Real>& compiler, const ir::Function& functio
                              std::span<const Inequality>, const Region<Real>&, const Settings&);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers

@@ -156,5 +156,6 @@ Solutions<Real> solve(codegen::Compiler<Real>& compiler, const ir::Function& res
                                  const Settings&, std::span<const Solution<Real>>);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers

@@ -5,5 +5,4 @@ abound_library(tools abound_frontend TBB::tbb ${EDIT_LIBRARY})
 
 add_executable(abound main.cpp)
 target_link_libraries(abound PRIVATE abound_tools CLI11::CLI11)
-set_source_files_properties(main.cpp repl/repl.cpp PROPERTIES
-                            COMPILE_DEFINITIONS ABOUND_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(abound_tools PUBLIC ABOUND_VERSION="${PROJECT_VERSION}")

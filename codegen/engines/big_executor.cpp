@@ -10,5 +10,6 @@ const Executor<BigFloat> big_float_executor = {
 
 #define ABOUND_ENTRY(Kind, name) call_array<ArrayKind::Kind, BigFloat>,
 const ArrayCall big_float_arrays[] = {ABOUND_ARRAY_KINDS(ABOUND_ENTRY)};
+#undef ABOUND_ENTRY
 
 }  // namespace abound::runtime::execute

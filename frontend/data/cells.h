@@ -5,6 +5,7 @@
 
 namespace abound::frontend {
 
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_digits(std::string_view cell);
 // A decimal numeral, with a point or with a comma between digits.
 bool is_number(std::string_view cell);

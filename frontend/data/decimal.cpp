@@ -8,12 +8,12 @@
 
 #include "runtime/rational.h"
 
+#include "frontend/data/cells.h"
+
 namespace abound::frontend {
 namespace {
 
 using Wide = unsigned __int128;
-
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 std::size_t skip_digits(std::string_view& text) {
   std::size_t count = std::ranges::find_if_not(text, is_digit) - text.begin();

@@ -12,7 +12,6 @@
 namespace abound::frontend {
 namespace {
 
-using Kind = Lexeme::Kind;
 using Advice = std::pair<std::string_view, std::string_view>;
 
 constexpr std::string_view region_form = "a region is an interval, as in x in [0, 1] or (0, 1]";
@@ -54,9 +53,9 @@ class Obstacle {
 
   ir::Error explain() const {
     if (at_ == 0) return not_a_statement(here().word);
-    bool lacks_keyword =
-        (at_ == 1 && text() != "=") || (wanted_ == Wanted::End && here().kind == Kind::Keyword);
-    if (statement_[0].kind == Kind::Name && lacks_keyword) {
+    bool lacks_keyword = (at_ == 1 && text() != "=") ||
+                         (wanted_ == Wanted::End && here().kind == Lexeme::Kind::Keyword);
+    if (statement_[0].kind == Lexeme::Kind::Name && lacks_keyword) {
       return not_a_statement(statement_[0].word);
     }
     if (std::string hint = habit(); !hint.empty()) return error(expectation(), hint);
@@ -81,7 +80,7 @@ class Obstacle {
                                      "')'",           "']'",    "'}'"};
     if (wanted_ == Wanted::End) return fmt::format("{} is unexpected here", quote(text()));
     const char* name = names[int(wanted_)];
-    if (here().kind == Kind::End || text() == "\n") {
+    if (here().kind == Lexeme::Kind::End || text() == "\n") {
       return fmt::format("expected {} after {}", name, quote(before(1)));
     }
     return fmt::format("expected {}, but found {}", name, quote(text()));
@@ -90,7 +89,7 @@ class Obstacle {
   // The nearest keyword before the obstacle.
   std::string_view clause() const {
     for (std::size_t i = at_; i-- > 0;) {
-      if (statement_[i].kind == Kind::Keyword) return statement_[i].word.text;
+      if (statement_[i].kind == Lexeme::Kind::Keyword) return statement_[i].word.text;
     }
     return {};
   }
@@ -110,7 +109,7 @@ class Obstacle {
     if (wanted_ == Wanted::Colon)
       return "an index runs over a:b, b excluded, as in sum(x[i] for i in 0:n)";
     if (wanted_ == Wanted::Bound) return "write kernel NAME = bound EXPRESSION for x";
-    if (wanted_ == Wanted::Name && here().kind == Kind::Keyword) {
+    if (wanted_ == Wanted::Name && here().kind == Lexeme::Kind::Keyword) {
       return fmt::format("{} is a keyword, and cannot be a name", quote(text()));
     }
     if (wanted_ == Wanted::Assign && first == "def") return "write def f(x) = VALUE";
@@ -139,7 +138,7 @@ class Obstacle {
   }
 
   std::string assignment_hint() const {
-    if (statement_[0].kind == Kind::Name || at_ == 1) {
+    if (statement_[0].kind == Lexeme::Kind::Name || at_ == 1) {
       return before(1) == ")" ? "write def f(x) = VALUE" : "write let NAME = VALUE";
     }
     if (wanted_ == Wanted::CloseCurly) return "write let NAME = VALUE";
@@ -154,7 +153,7 @@ class Obstacle {
       return "a query has each clause once, in the order for, subject to, given, with";
     }
     if (text() == "and") return "separate them with a comma";
-    if (here().kind != Kind::Name) return {};
+    if (here().kind != Lexeme::Kind::Name) return {};
     constexpr Advice habits[] = {
         {"on", "write for x in [a, b]"},
         {"over", "write for x in [a, b]"},
@@ -173,7 +172,7 @@ class Obstacle {
 
   bool lacks_operator() const {
     auto is_atom = [](const Lexeme& lexeme) {
-      return lexeme.kind == Kind::Name || lexeme.kind == Kind::Number;
+      return lexeme.kind == Lexeme::Kind::Name || lexeme.kind == Lexeme::Kind::Number;
     };
     return wanted_ >= Wanted::Comma && (is_atom(here()) || text() == "(") &&
            (is_atom(previous()) || before(1) == ")" || before(1) == "]" || text() != "(");
@@ -182,10 +181,10 @@ class Obstacle {
   std::string operator_hint() const {
     constexpr std::size_t longest = 40;
     if (before(1).size() + text().size() > longest) return {};
-    if (previous().kind == Kind::Name && runtime::find_elementary(before(1))) {
+    if (previous().kind == Lexeme::Kind::Name && runtime::find_elementary(before(1))) {
       return fmt::format("write {}({})", before(1), text());
     }
-    if (previous().kind == Kind::Number && here().kind == Kind::Number) {
+    if (previous().kind == Lexeme::Kind::Number && here().kind == Lexeme::Kind::Number) {
       return "separate numbers with commas";
     }
     return fmt::format("for a product, write {}*{}", before(1) == ")" ? "(...)" : before(1),

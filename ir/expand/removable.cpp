@@ -10,7 +10,7 @@ namespace abound::ir {
 namespace {
 
 // Lagrange's remainder is wide, so it is taken this many degrees further out.
-constexpr int extra_degrees = 4;
+constexpr int remainder_degrees = 4;
 
 using Series = std::vector<Value>;  // Taylor coefficients.
 
@@ -162,7 +162,7 @@ std::optional<OuterFunction> enclose_removable(std::span<const Node> nodes,
                                                const Removable& removable, Value point, int degree,
                                                bool of_derivatives, Emitter& emitter) {
   const int last =
-      std::min(degree + extra_degrees, runtime::max_enclosure_degree - removable.lost_degrees);
+      std::min(degree + remainder_degrees, runtime::max_enclosure_degree - removable.lost_degrees);
   if (last < degree) return std::nullopt;
   const Enclosed& pivot = values[removable.pivot];
   const Value center = coefficient_of(pivot.polynomial);

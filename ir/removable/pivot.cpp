@@ -9,7 +9,7 @@
 namespace abound::ir {
 namespace {
 
-constexpr int deepest = 32;
+constexpr int deepest_constant = 32;
 constexpr int most_steps = 200;
 constexpr int polynomial_degree = 6;
 
@@ -150,9 +150,10 @@ const ExactNumber& ExactConstants::of(Value constant, int depth) {
   const Node& node = function_.nodes[constant];
   auto operand = [&](Value v) { return v == no_value ? ExactNumber() : of(v, depth + 1); };
   ExactNumber value = ExactNumber::unknown();
-  if (depth < deepest && has_exact_operation(node.op)) {
+  if (depth < deepest_constant && has_exact_operation(node.op)) {
     value = exact_operation(node, operand(node.a), operand(node.b), operand(node.c)).at();
-  } else if (node.op == Op::Gather && function_.nodes[node.a].shape.empty() && depth < deepest) {
+  } else if (node.op == Op::Gather && function_.nodes[node.a].shape.empty() &&
+             depth < deepest_constant) {
     value = operand(node.a);
   }
   return known_[constant] = value.is_known() ? value : ExactNumber::opaque(constant);

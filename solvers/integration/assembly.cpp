@@ -117,5 +117,6 @@ Integral<Real> assemble(const Pieces<Real>& pieces, const PieceIntegrator<Real>&
   template void map_places(const ir::Function&, Integral<Real>&);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers::integration

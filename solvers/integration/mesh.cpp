@@ -135,5 +135,6 @@ KeptBox keep(const Cell<Real>& cell, Sides<Real> sides) {
   template KeptBox keep(const Cell<Real>&, Sides<Real>);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers::integration

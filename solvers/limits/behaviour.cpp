@@ -243,5 +243,6 @@ std::optional<Number<Real>> number_of(const ir::ExactNumber& exact) {
   template std::optional<Number<Real>> number_of(const ir::ExactNumber&);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers::limits

@@ -7,8 +7,7 @@
 namespace abound::solvers::limits {
 namespace {
 
-template <class Real>
-using Functions = codegen::Functions<Real>;
+using codegen::Functions;
 
 // The exact Taylor coefficients of a function at one point, found together at the first request.
 class ExactCoefficients {
@@ -217,5 +216,6 @@ auto GermAlgebra<Real>::wave(const G& a, bool is_sine) const -> G {
   template Germ<Real> GermAlgebra<Real>::image(Elementary, const G&) const;
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers::limits

@@ -213,5 +213,6 @@ Domain domain(const GermAlgebra<Real>& algebra, Elementary function, const Germ<
                          const Germ<Real>&);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers::limits

@@ -120,7 +120,19 @@ auto GermAlgebra<Real>::product(const G& a, const G& b) const -> G {
   return normal(std::move(terms), std::move(rests));
 }
 
-template class GermAlgebra<double>;
-template class GermAlgebra<BigFloat>;
+#define ABOUND_INSTANTIATE(Real)                                                             \
+  template Germ<Real> GermAlgebra<Real>::normal(Terms<Real>, std::vector<Rest<Real>>) const; \
+  template Rest<Real> GermAlgebra<Real>::folded(std::vector<Rest<Real>>) const;              \
+  template Rest<Real> GermAlgebra<Real>::factored(const G&) const;                           \
+  template Interval<Real> GermAlgebra<Real>::range(const G&) const;                          \
+  template ir::Signs GermAlgebra<Real>::signs(const G&) const;                               \
+  template Interval<Real> GermAlgebra<Real>::at_end(const G&) const;                         \
+  template std::optional<Number<Real>> GermAlgebra<Real>::limit(const G&) const;             \
+  template Germ<Real> GermAlgebra<Real>::sum(const G&, const G&) const;                      \
+  template Germ<Real> GermAlgebra<Real>::scaled(G, const N&) const;                          \
+  template Germ<Real> GermAlgebra<Real>::product(const G&, const G&) const;
+ABOUND_INSTANTIATE(double)
+ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers::limits

@@ -153,5 +153,6 @@ std::vector<Number<Real>> singular_points(const ir::Function& flat,
       const ir::Function&, const codegen::Evaluator<Real>&, const Extent<Real>&);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers::limits

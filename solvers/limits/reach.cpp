@@ -2,8 +2,7 @@
 
 namespace abound::solvers::limits {
 
-template <class Real>
-using Functions = codegen::Functions<Real>;
+using codegen::Functions;
 
 namespace {
 

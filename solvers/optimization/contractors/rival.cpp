@@ -4,7 +4,7 @@ namespace abound::solvers::optimization {
 namespace {
 
 // A rival that never helps costs this share of the search.
-constexpr double allowance = 1.0 / 64;
+constexpr double rival_allowance = 1.0 / 64;
 // A box that is closed would have had about this many descendants.
 constexpr double boxes_saved = 8;
 
@@ -26,7 +26,7 @@ template <class Real>
 void Rival<Real>::contract(Round<Real>& round) {
   Survivors<Real>& survivors = round.survivors;
   const auto usual_cost = static_cast<double>(problem_.cost());
-  credit_ += allowance * usual_cost * static_cast<double>(survivors.size());
+  credit_ += rival_allowance * usual_cost * static_cast<double>(survivors.size());
   if (credit_ < 0) return;
   const Real cutoff = round.aim().cutoff;
   tested_.clear();

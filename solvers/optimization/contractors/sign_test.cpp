@@ -207,5 +207,6 @@ Lowest test_origin_strictly(std::span<const ir::Monomial> terms, int degree,
                                        std::span<const std::uint32_t>);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers::optimization

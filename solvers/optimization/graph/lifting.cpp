@@ -11,10 +11,10 @@ namespace {
 using ir::Elementary;
 using ir::Op;
 using ir::Value;
-using F = codegen::Functions<double>;
-using I = Interval<double>;
+using Functions = codegen::Functions<double>;
+using Span = Interval<double>;
 
-const I one = I::point(1), not_negative = {0, infinity};
+const Span one = Span::point(1), not_negative = {0, infinity};
 bool has_rows(Op op) {
   return op == Op::Mul || op == Op::Div || op == Op::Apply || op == Op::Min || op == Op::Max;
 }
@@ -35,7 +35,7 @@ std::vector<bool> needed_nodes(const ir::Function& flat) {
 
 }  // namespace
 
-void Lifting::Form::add(const Form& other, const I& factor) {
+void Lifting::Form::add(const Form& other, const Span& factor) {
   constant = constant + other.constant * factor;
   auto at = terms.begin();
   for (const auto& [column, coefficient] : other.terms) {
@@ -100,7 +100,7 @@ auto Lifting::next_row(std::uint32_t column) -> Row& {
   Row& row = rows[rows_made_++];
   row.form.terms.clear();
   row.form.constant = zero<double>();
-  row.allowed = I::whole();
+  row.allowed = Span::whole();
   row.column = column;
   return row;
 }
@@ -110,8 +110,8 @@ void Lifting::update() {
   for (std::size_t k = 0; k <= problem_.constraints(); ++k) {
     Row& row = next_row(0);
     row.form = forms_[flat_.results[k]];
-    row.allowed =
-        k == 0 ? I{infinity, ranges_.range(flat_.results[0]).hi} : problem_.demands[k - 1].allowed;
+    row.allowed = k == 0 ? Span{infinity, ranges_.range(flat_.results[0]).hi}
+                         : problem_.demands[k - 1].allowed;
   }
   for (auto column = static_cast<std::uint32_t>(problem_.variables()); column < columns.size();
        ++column) {
@@ -137,25 +137,25 @@ void Lifting::add_product(std::uint32_t column, Value product, Value a, Value b)
       const double q = is_b_low ? ranges_.range(b).lo() : ranges_.range(b).hi;
       if (!is_finite(p) || !is_finite(q)) continue;
       row.form = forms_[product];
-      row.form.add(forms_[a], I::point(-q));
-      row.form.add(forms_[b], I::point(-p));
-      row.form.constant = row.form.constant + I::point(p) * I::point(q);
+      row.form.add(forms_[a], Span::point(-q));
+      row.form.add(forms_[b], Span::point(-p));
+      row.form.constant = row.form.constant + Span::point(p) * Span::point(q);
       row.allowed = is_a_low == is_b_low ? not_negative : -not_negative;
     }
   }
 }
 
 // The column less the slope times the argument lies in `offset`.
-void Lifting::add_line(std::uint32_t column, Value argument, double slope, const I& offset) {
+void Lifting::add_line(std::uint32_t column, Value argument, double slope, const Span& offset) {
   Row& row = next_row(column);
   if (!is_finite(slope)) return;
   row.form = forms_[columns[column].node];
-  row.form.add(forms_[argument], I::point(-slope));
+  row.form.add(forms_[argument], Span::point(-slope));
   row.allowed = offset;
 }
 
 // They keep clear of the ends, where the slope may be infinite.
-auto Lifting::tangent_points(std::uint32_t column, const I& range) const
+auto Lifting::tangent_points(std::uint32_t column, const Span& range) const
     -> std::array<double, tangents> {
   auto at = [&](double share) { return clamp(std::lerp(range.lo(), range.hi, share), range); };
   const auto& [latest, earlier] = columns[column].hints;
@@ -172,11 +172,11 @@ auto Lifting::tangent_points(std::uint32_t column, const I& range) const
 
 void Lifting::add_curve(std::uint32_t column) {
   Curve& curve = *columns[column].curve;
-  const I range = ranges_.range(curve.pivot);
+  const Span range = ranges_.range(curve.pivot);
   const bool is_finite_range = is_finite(width(range));
   if (is_finite_range) curve.cover(range);
   auto add = [&](double slope) {
-    add_line(column, curve.pivot, slope, is_finite(slope) ? curve.offset(slope) : I::whole());
+    add_line(column, curve.pivot, slope, is_finite(slope) ? curve.offset(slope) : Span::whole());
   };
   for (const double x : tangent_points(column, range))
     add(is_finite_range ? curve.slope_at(x) : infinity);
@@ -186,23 +186,24 @@ void Lifting::add_curve(std::uint32_t column) {
 void Lifting::add_function(std::uint32_t column, const ir::Node& node) {
   const std::size_t end = rows_made_ + tangents + 1;
   const Elementary function = node.function();
-  const I x = ranges_.range(node.a),
-          exponent = node.b == ir::no_value ? I{} : ranges_.range(node.b);
+  const Span x = ranges_.range(node.a),
+             exponent = node.b == ir::no_value ? Span{} : ranges_.range(node.b);
   // f(t) - slope t.
   auto gap_at = [&](double t, double slope) {
-    return F::image(function, I::point(t), exponent) - I::point(slope) * I::point(t);
+    return Functions::image(function, Span::point(t), exponent) -
+           Span::point(slope) * Span::point(t);
   };
   // Where f(x) - f(t) is `rates` times x - t, or on one side of that.
-  auto offset = [&](double t, double slope, const I& rates) {
-    return gap_at(t, slope) + (rates - I::point(slope)) * (x - I::point(t));
+  auto offset = [&](double t, double slope, const Span& rates) {
+    return gap_at(t, slope) + (rates - Span::point(slope)) * (x - Span::point(t));
   };
-  const std::vector<I> over_all = F::derivatives(function, x, 2, exponent);
+  const std::vector<Span> over_all = Functions::derivatives(function, x, 2, exponent);
   const bool is_convex =
       over_all[2].neg_lo <= 0 || function == Elementary::Abs || function == Elementary::Relu;
   if (is_bounded(x) && (is_convex || over_all[2].hi <= 0)) {
-    const I beyond = is_convex ? not_negative : -not_negative;
+    const Span beyond = is_convex ? not_negative : -not_negative;
     for (const double t : tangent_points(column, x)) {
-      const I rate = F::derivatives(function, I::point(t), 1, exponent)[1];
+      const Span rate = Functions::derivatives(function, Span::point(t), 1, exponent)[1];
       add_line(column, node.a, midpoint(rate), offset(t, midpoint(rate), rate) + beyond);
     }
     // Less any line it is still convex, and so is greatest at an end.
@@ -217,9 +218,9 @@ void Lifting::add_function(std::uint32_t column, const ir::Node& node) {
       }
     }
     const double t = midpoint(x);
-    const I rate = F::derivatives(function, I::point(t), 1, exponent)[1];
+    const Span rate = Functions::derivatives(function, Span::point(t), 1, exponent)[1];
     add_line(column, node.a, midpoint(rate),
-             offset(t, midpoint(rate), rate) + over_all[2] * square(x - I::point(t)));
+             offset(t, midpoint(rate), rate) + over_all[2] * square(x - Span::point(t)));
   }
   while (rows_made_ < end) next_row(column);
 }
@@ -244,12 +245,13 @@ double Lifting::violation(std::size_t column, std::span<const double> point) con
   const double most = width(ranges_.range(columns[column].node));
   if (!has_rows(node.op)) return most;
   const double a = value_at(node.a, point), b = value_at(node.b, point);
-  const double value = node.op == Op::Mul   ? a * b
-                       : node.op == Op::Div ? a / b
-                       : node.op == Op::Min ? min(a, b)
-                       : node.op == Op::Max
-                           ? max(a, b)
-                           : midpoint(F::image(node.function(), I::point(a), I::point(b)));
+  const double value =
+      node.op == Op::Mul   ? a * b
+      : node.op == Op::Div ? a / b
+      : node.op == Op::Min ? min(a, b)
+      : node.op == Op::Max
+          ? max(a, b)
+          : midpoint(Functions::image(node.function(), Span::point(a), Span::point(b)));
   return is_finite(value) ? min(abs(value - point[column]), most) : most;
 }
 

@@ -102,4 +102,6 @@ auto LinearProgram::minimize(std::span<const double> cost) -> Result {
   return Result::Infeasible;
 }
 
+#undef ABOUND_CLP
+
 }  // namespace abound::solvers::optimization

@@ -143,5 +143,6 @@ Interval<Real> argument_of(Elementary function, const Interval<Real>& x,
                                       const Interval<Real>&);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers::optimization

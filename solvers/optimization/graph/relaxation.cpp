@@ -5,7 +5,7 @@ namespace {
 
 // Of one program, in interval operations.
 constexpr double work_of_call = 30'000, work_of_entry = 100, work_in_step = 5;
-constexpr int most_rounds = 3;
+constexpr int most_refinements = 3;
 constexpr double negligible_entry = 1e-12;
 
 }  // namespace
@@ -125,7 +125,7 @@ double Relaxation::bound(Box<double> sides, double level) {
   propagator_.narrow(sides);
   // Each program leaves narrower ranges and better tangents for the next.
   double least = propagator_.range(problem_.flat()->results[0]).lo();
-  for (int round = 0; round < most_rounds; ++round) {
+  for (int round = 0; round < most_refinements; ++round) {
     load(sides);
     const double found = minimize(lifting_.objective(), level), before = least;
     least = max(least, found);

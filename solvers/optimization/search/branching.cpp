@@ -82,5 +82,6 @@ std::size_t cut_box(const Problem<Real>& problem, ConstBox<Real> box, const Plan
                                std::vector<Interval<Real>>&);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
+#undef ABOUND_INSTANTIATE
 
 }  // namespace abound::solvers::optimization

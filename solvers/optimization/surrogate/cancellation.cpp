@@ -10,7 +10,7 @@ namespace {
 using ir::Op;
 using ir::Value;
 
-constexpr int samples = 6;
+constexpr int sample_count = 6;
 // Degree 2 copes with less.
 constexpr double least_ratio = 0x1p10;
 
@@ -19,7 +19,7 @@ template <class Real>
 std::vector<double> sizes_of_nodes(const Problem<Real>& problem, Propagator<Real>& propagator) {
   std::vector<double> sizes(problem.flat()->nodes.size());
   std::vector<Interval<Real>> point(problem.variables());
-  for (int sample = 1; sample <= samples; ++sample) {
+  for (int sample = 1; sample <= sample_count; ++sample) {
     for (std::size_t i = 0; i < point.size(); ++i) {
       const Interval<Real>& side = problem.space.outer[i];
       // Roots of primes are independent, so that the points lie on no simple line.

@@ -78,7 +78,7 @@ I small_integers(Random& random) {
   auto lo = static_cast<double>(between(random, -9, 9));
   return I::between(lo, lo + static_cast<double>(between(random, 0, 9)));
 }
-I point(Random& random) { return I::point(uniform(random)); }
+I thinnest(Random& random) { return I::point(uniform(random)); }
 I thin(Random& random) {
   double x = uniform(random);
   return I::between(x, x + 1e-13 * std::abs(uniform(random)));
@@ -87,7 +87,7 @@ I wide(Random& random) {
   double x = uniform(random);
   return I::between(x, x + 2 * std::abs(uniform(random)));
 }
-I sparse(Random& random) { return random() % 8 == 0 ? point(random) : I{0, 0}; }
+I sparse(Random& random) { return random() % 8 == 0 ? thinnest(random) : I{0, 0}; }
 template <Draw draw, int least, int greatest>
 I scaled(Random& random) {
   return scale_up(draw(random), std::ldexp(1.0, between(random, least, greatest)));
@@ -307,17 +307,17 @@ TEST_P(Products, FollowThePapersRulesInEveryEntry) {
 
 TEST_P(Products, HoldTheExactProductAndStayNearIt) {
   constexpr std::pair<Draw, Draw> operands[] = {
-      {point, point},
+      {thinnest, thinnest},
       {thin, thin},
       {thin, wide},
       {wide, thin},
       {wide, wide},
       {sparse, sparse},
-      {scaled<point, -90, 90>, scaled<point, -90, 90>},
-      {scaled<point, -540, -530>, scaled<thin, -540, -530>},
+      {scaled<thinnest, -90, 90>, scaled<thinnest, -90, 90>},
+      {scaled<thinnest, -540, -530>, scaled<thin, -540, -530>},
       {scaled<wide, -1074, -1060>, scaled<wide, 0, 9>},
-      {scaled<point, 505, 508>, scaled<point, 505, 508>},
-      {scaled<point, 510, 514>, scaled<wide, 510, 514>},
+      {scaled<thinnest, 505, 508>, scaled<thinnest, 505, 508>},
+      {scaled<thinnest, 510, 514>, scaled<wide, 510, 514>},
       {rarely_extreme<sparse>, rarely_extreme<sparse>},
       {rarely_extreme<wide>, rarely_extreme<wide>}};
   for (const ProductShape& shape : {ProductShape{1, 3, 40, 5}, {1, 9, 41, 1}, {1, 31, 37, 29}}) {
@@ -343,7 +343,7 @@ TEST_P(Products, HoldTheExactProductAndStayNearIt) {
 // Each addition is too high by almost a whole ulp, the worst case of the bound on rounding.
 TEST_P(Products, HoldWhenEveryRoundingGoesTheSameWay) {
   for (Index inner : {64, 256, 700}) {
-    Product product({1, 24, inner, 24}, point, point, random_);
+    Product product({1, 24, inner, 24}, thinnest, thinnest, random_);
     for (Index e = 0; e < 24 * inner; ++e) {
       product.a[e] = I::point(e % inner == 0 ? 1 : 0x1p-60);
       product.b[e] = I::point(e < 24 ? 1 : 0x1p-60);

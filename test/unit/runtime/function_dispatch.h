@@ -23,16 +23,16 @@ constexpr decltype(&dispatch<functions::Exp, L>) dispatchers[] = {
 
 template <int N>
 void call_lanes(const Call<double>& call, Interval<double>* results) {
-  using I = Interval<Lanes<N>>;
+  using Packed = Interval<Lanes<N>>;
   auto pack = [](const Interval<double>* lanes) {
-    I packed = {0.0, 0.0};
+    Packed packed = {0.0, 0.0};
     for (int i = 0; i < N; ++i) {
       packed.neg_lo.v[i] = lanes[i].neg_lo;
       packed.hi.v[i] = lanes[i].hi;
     }
     return packed;
   };
-  I out[max_enclosure_degree + 3];
+  Packed out[max_enclosure_degree + 3];
   dispatchers<Lanes<N>>[static_cast<int>(call.function)](
       call.entry, pack(call.centers), pack(call.ranges), {call.parameter.neg_lo, call.parameter.hi},
       call.degree, out);
