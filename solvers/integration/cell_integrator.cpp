@@ -29,16 +29,6 @@ std::size_t slice_nodes() {
 template <class Real>
 constexpr double most_nodes = is_double<Real> ? 1 << 26 : 1 << 19;
 
-template <class Real>
-std::shared_ptr<const GaussRules<Real>> shared_rules() {
-  if constexpr (is_double<Real>) {
-    static const auto rules = std::make_shared<const GaussRules<double>>();
-    return rules;
-  } else {
-    return std::make_shared<const GaussRules<Real>>();
-  }
-}
-
 }  // namespace
 
 template <class Real>
@@ -48,7 +38,7 @@ Integrand<Real>::Integrand(const codegen::Evaluator<Real>& compiled_values,
     : values(compiled_values),
       derivatives(compiled_derivatives),
       settings(search_settings),
-      rules(shared_rules<Real>()),
+      rules(GaussRules<Real>::shared()),
       region(limits),
       epsilon(power_of_half<Real>(bits_of<Real>())) {
   const double doubling = std::pow(2.0, region.size() - 1.0);

@@ -1,35 +1,36 @@
 #include "solvers/integration/derivative_bounds.h"
 
-#include "ir/builder.h"
-
 namespace abound::solvers::integration {
 
 ir::Function summands(const ir::Function& function) {
   // Each has its own coefficients to store and to add up for every cell.
   constexpr std::size_t most = 8;
-  ir::Builder builder;
-  const std::vector<ir::Value> variables = builder.variables_like(function);
+  ir::Function terms = function;
 
   struct Signed {
     ir::Value value;
     bool negative;
   };
-  std::vector<Signed> open{{builder.inline_call(function, variables)[0], false}};
-  std::vector<ir::Value> results;
+  std::vector<Signed> open{{function.results[0], false}};
+  std::vector<ir::Value>& results = terms.results;
+  results.clear();
   while (!open.empty()) {
     const auto [value, negative] = open.back();
     open.pop_back();
-    const ir::Node& node = builder.node(value);
+    const ir::Node& node = function.nodes[value];
     const bool is_sum = node.op == ir::Op::Add || node.op == ir::Op::Sub;
     if (is_sum && results.size() + open.size() + 2 <= most) {
       open.push_back({node.a, negative});
       open.push_back({node.b, negative != (node.op == ir::Op::Sub)});
+    } else if (negative) {
+      results.push_back(terms.nodes.size());
+      terms.nodes.push_back({.op = ir::Op::Neg, .a = value, .shape = node.shape});
     } else {
-      results.push_back(negative ? builder.neg(value) : value);
+      results.push_back(value);
     }
   }
-  const auto count = static_cast<std::int64_t>(results.size());
-  return builder.finish(std::move(results), {count});
+  terms.shape = {std::ssize(results)};
+  return terms;
 }
 
 template <class Real>

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <atomic>
+#include <memory>
 #include <mutex>
 #include <vector>
 
@@ -22,12 +23,13 @@ struct GaussRule {
   std::vector<runtime::Interval<Real>> nodes, weights;  // All positive.
 };
 
-// The rules at the working precision, each computed when first asked for. Safe to use from several
-// threads. Needs RoundUpward.
+// The rules at the working precision, each made when first asked for. Those for doubles are
+// tabulated by the build. Safe to use from several threads. Needs RoundUpward.
 template <class Real>
 class GaussRules {
  public:
   GaussRules();
+  static std::shared_ptr<const GaussRules> shared();
 
   const GaussRule<Real>& rule(int order) const {
     if (!ready_[order].load(std::memory_order_acquire)) compute(order);
