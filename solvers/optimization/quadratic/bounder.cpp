@@ -30,6 +30,7 @@ Real Bounder<Real>::by_variable(const Quadratic<Real>& quadratic, const Real& le
   }
   auto pairs = quadratic.pairs();
   for (std::size_t p = 0; p < pairs.size(); ++p) {
+    if (magnitude(quadratic.cross(p)) == Real(0.0)) continue;
     auto [i, j] = pairs[p];
     auto half = scale_up(quadratic.cross(p), Real(0.5));
     auto product = [&](const Interval<Real>& z) {

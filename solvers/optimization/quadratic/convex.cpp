@@ -125,26 +125,30 @@ bool ConvexForm<Real>::factor(std::size_t n, const Real& least_pivot, bool may_r
 // M^-1 = X' D^-1 X with X = L^-1, and w' M w >= w_i^2 / (M^-1)_ii by the Cauchy-Schwarz inequality.
 template <class Real>
 void ConvexForm<Real>::invert(std::size_t n) {
-  auto& x = inverse_factor_;  // Transposed, and in the order of elimination.
+  auto& x = inverse_factor_;  // In the order of elimination.
   x.resize(n, n);
-  inverse_.resize(n, n);
   stiffness_.resize(n);
-  for (std::size_t k = 0; k < n; ++k) pivots_[k] = Real(1.0) / pivots_[k];
-  for (std::size_t c = 0; c < n; ++c) {
-    x[c][c] = Interval<Real>::point(1.0);
-    Real flexibility = pivots_[c];
-    for (std::size_t k = c + 1; k < n; ++k) {
-      const Real* row = multipliers_[order_[k]];
-      auto sum = Interval<Real>::point(row[c]);
-      for (std::size_t m = c + 1; m < k; ++m) sum = sum + times(x[c][m], row[m]);
-      x[c][k] = -sum;
-      flexibility = flexibility + magnitude(sum) * magnitude(sum) * pivots_[k];
+  rough_row_.resize(n);
+  for (std::size_t k = 0; k < n; ++k) std::fill_n(work_[k], k + 1, Real(0.0));
+  flexibility_.assign(n, 0.0);
+  for (std::size_t k = 0; k < n; ++k) {
+    std::fill_n(x[k], k, zero<Real>());
+    x[k][k] = Interval<Real>::point(1.0);
+    const Real* row = multipliers_[order_[k]];
+    for (std::size_t m = 0; m < k; ++m) add_multiple<Real>(x[k], -row[m], x[m], m + 1);
+
+    const Real reciprocal = Real(1.0) / pivots_[k];
+    for (std::size_t c = 0; c <= k; ++c) {
+      rough_row_[c] = x[k][c].hi;
+      flexibility_[c] = flexibility_[c] + magnitude(x[k][c]) * magnitude(x[k][c]) * reciprocal;
+      add_multiple<Real>(work_[c], rough_row_[c] * reciprocal, rough_row_.data(), c + 1);
     }
-    stiffness_[order_[c]] = -(Real(-1.0) / flexibility);
+  }
+  inverse_.resize(n, n);
+  for (std::size_t c = 0; c < n; ++c) {
+    stiffness_[order_[c]] = -(Real(-1.0) / flexibility_[c]);
     for (std::size_t b = 0; b <= c; ++b) {
-      Real sum = 0.0;
-      for (std::size_t k = c; k < n; ++k) sum = sum + x[c][k].hi * x[b][k].hi * pivots_[k];
-      inverse_[order_[c]][order_[b]] = inverse_[order_[b]][order_[c]] = sum;
+      inverse_[order_[c]][order_[b]] = inverse_[order_[b]][order_[c]] = work_[c][b];
     }
   }
 }
@@ -163,11 +167,6 @@ void QuadraticProgram<Real>::reset(std::size_t variables, std::size_t row_count)
 template <class Real>
 void QuadraticProgram<Real>::start(const Matrix<Real>& inverse, ConstBox<Real> box) {
   std::size_t n = slope.size(), total = n + limits.size();
-  auto dot = [n](const Real* a, const Real* b) {
-    Real sum = 0.0;
-    for (std::size_t i = 0; i < n; ++i) sum = sum + a[i] * b[i];
-    return sum;
-  };
   work = static_cast<double>(total * total * n) / 2;
   tableau_.resize(total, total);
   state_.resize(total);
@@ -176,12 +175,16 @@ void QuadraticProgram<Real>::start(const Matrix<Real>& inverse, ConstBox<Real> b
   allowed_.assign(box.begin(), box.end());
   for (std::size_t i = 0; i < n; ++i) {
     for (std::size_t j = 0; j < n; ++j) tableau_[i][j] = inverse[i][j] * 0.5;
-    state_[i] = -dot(tableau_[i], slope.data());
+    state_[i] = -dot(tableau_[i], slope.data(), n);
   }
   for (std::size_t k = n; k < total; ++k) {
     const Real* row = rows[k - n];
-    for (std::size_t i = 0; i <= k; ++i) tableau_[k][i] = tableau_[i][k] = dot(tableau_[i], row);
-    state_[k] = dot(row, state_.data());
+    // The tableau is symmetric so far, and most rows are sparse.
+    std::fill_n(tableau_[k], k, Real(0.0));
+    for (std::size_t j = 0; j < n; ++j) add_multiple(tableau_[k], row[j], tableau_[j], k);
+    for (std::size_t i = 0; i < k; ++i) tableau_[i][k] = tableau_[k][i];
+    tableau_[k][k] = dot(tableau_[k], row, n);
+    state_[k] = dot(row, state_.data(), n);
     allowed_.push_back(limits[k - n]);
   }
   for (std::size_t k = 0; k < total; ++k) negligible_[k] = tableau_[k][k] * noise_;
@@ -268,7 +271,7 @@ void QuadraticProgram<Real>::exchange(std::size_t k) {
     if (i == k) continue;
     Real* row = tableau_[i];
     Real factor = row[k];
-    for (std::size_t j = 0; j < total; ++j) row[j] = row[j] + factor * pivot_row[j];
+    add_multiple(row, factor, pivot_row, total);
     row[k] = factor * reciprocal;
   }
 }

@@ -64,7 +64,7 @@ class ConvexForm {
   Real epsilon_ = epsilon<Real>();
   Real root_epsilon_ = sqrt_up(epsilon_);
   std::vector<std::uint32_t> order_;
-  std::vector<Real> pivots_, diagonal_, stiffness_;
+  std::vector<Real> pivots_, diagonal_, stiffness_, flexibility_, rough_row_;
   Matrix<Real> work_, multipliers_, inverse_;
   Matrix<Interval<Real>> inverse_factor_;
 };

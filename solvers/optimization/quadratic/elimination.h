@@ -79,9 +79,8 @@ void Elimination<Real>::eliminate(const Pivot& pivot) {
   for (std::size_t c = 0; c < length; ++c) source[c] = source[c] * scale;
   for (std::size_t r = 0; r < rows_; ++r) {
     Real* target = work_[r];
-    const Real factor = target[pivot.column];
-    if (r == pivot.row || factor == Real(0.0)) continue;
-    for (std::size_t c = 0; c < length; ++c) target[c] = target[c] - factor * source[c];
+    if (r == pivot.row) continue;
+    add_multiple<Real>(target, -target[pivot.column], source, length);
     target[pivot.column] = 0.0;
   }
 }

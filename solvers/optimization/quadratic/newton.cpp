@@ -51,7 +51,7 @@ bool NewtonStep<Real>::make_convex(std::span<const LinearConstraint<Real>> const
         constraints[k].multiplier > Real(0.0) ? program_.limits[k].lo() : program_.limits[k].hi;
     for (std::size_t i = 0; i < n; ++i) {
       program_.slope[i] = program_.slope[i] - weight * row[i] * limit * 2.0;
-      for (std::size_t j = 0; j < n; ++j) {
+      for (std::size_t j = 0; j < n && row[i] != Real(0.0); ++j) {
         scaled_.matrix[i][j] = scaled_.matrix[i][j] + row[i] * row[j] * weight;
       }
     }

@@ -14,8 +14,12 @@ struct Parabola {
   Interval<Real> slope;
   Real bend;
 
+  // Most variables are absent from a constraint.
+  bool is_flat() const { return max(magnitude(slope), abs(bend)) == Real(0.0); }
+
   // An upper bound on minus its least value.
   Real deepest_fall(const Interval<Real>& side) const {
+    if (is_flat()) return 0.0;
     if (side.neg_lo <= Real(0.0)) return deepest(slope.neg_lo, side.lo(), side.hi);
     if (side.hi <= Real(0.0)) return deepest(slope.hi, -side.hi, side.neg_lo);
     return max(deepest(slope.neg_lo, 0.0, side.hi), deepest(slope.hi, 0.0, side.neg_lo));
@@ -23,6 +27,7 @@ struct Parabola {
 
   // Cuts from `side` ends on which the value is above `level`. False if nothing is left.
   bool keep_below(const Real& level, Interval<Real>& side) const {
+    if (is_flat()) return !(level < Real(0.0));
     if (!(level < Real(infinity) && bend < Real(infinity))) return true;
     if (is_bounded(side) && fall_at(side.lo()) >= -level && fall_at(side.hi) >= -level) return true;
     Real right_from = max(side.lo(), Real(0.0)), right_to = side.hi;

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "codegen/batch.h"
-#include "solvers/numbers.h"
+#include "solvers/optimization/quadratic/rows.h"
 
 namespace abound::solvers::optimization {
 
@@ -68,13 +68,7 @@ class Quadratic {
   }
   // For a finite weight other than 0.
   void subtract(const Quadratic& other, const Real& weight) {
-    if (weight > Real(0.0)) {
-      for (std::size_t t = 0; t < all_.size(); ++t)
-        all_[t] = all_[t] - scale_up(other.all_[t], weight);
-    } else {
-      for (std::size_t t = 0; t < all_.size(); ++t)
-        all_[t] = all_[t] + scale_up(other.all_[t], -weight);
-    }
+    add_multiple<Real>(all_.data(), -weight, other.all_.data(), all_.size());
   }
 
  private:
