@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/multiprecision/mpfr.hpp>
+#include <cstring>
 #include <new>
 #include <utility>
 
@@ -18,20 +19,68 @@ using BoostBackend = boost::multiprecision::mpfr_float_backend<0>;
 // threads at once.
 class Backend : public BoostBackend {
  public:
-  // Zero. Boost counts decimal digits, so it is asked only for enough room.
+  // Boost counts decimal digits, so it is asked only for enough room.
   explicit Backend(mpfr_prec_t bits) : BoostBackend(0UL, digits_that_hold(bits)) {
     mpfr_set_prec(m_data, bits);
-    mpfr_set_zero(m_data, 1);
   }
-  // Told to preserve the target's precision, Boost makes a rounded copy instead of moving.
-  Backend(Backend&& other) noexcept : BoostBackend(static_cast<BoostBackend&&>(other)) {
-    if (mpfr_get_prec(m_data) != mpfr_get_prec(other.m_data)) swap(other);
-  }
+  // Unlike `data`, this is also for one that was moved from.
+  mpfr_ptr number() { return m_data; }
 
  private:
   static unsigned digits_that_hold(mpfr_prec_t bits) {
     return static_cast<unsigned>(bits * 301 / 1000 + 1);
   }
+};
+
+// Allocating a short number costs more than adding or multiplying it, so each thread keeps some
+// that it is done with. MPFR's numbers may be moved byte by byte.
+class Spares {
+ public:
+  // Makes a number of any value at `place`.
+  static void make(std::byte* place, mpfr_prec_t bits) {
+    if (count_ <= 0) {
+      new (place) Backend(bits);
+      return;
+    }
+    std::memcpy(place, kept_[--count_], sizeof(Backend));
+    mpfr_ptr number = at(place).number();
+    if (mpfr_get_prec(number) != bits) mpfr_set_prec(number, bits);
+  }
+
+  static void discard(std::byte* place) {
+    const mpfr_srcptr number = at(place).number();
+    if (number->_mpfr_d == nullptr) return;
+    if (count_ == unopened) open();
+    if (count_ < 0 || count_ == capacity || mpfr_get_prec(number) > most_bits) {
+      return at(place).~Backend();
+    }
+    std::memcpy(kept_[count_++], place, sizeof(Backend));
+  }
+
+  // Leaves `from` without digits, as Boost's own move does.
+  static void move(std::byte* to, std::byte* from) {
+    std::memcpy(to, from, sizeof(Backend));
+    at(from).number()->_mpfr_d = nullptr;
+  }
+
+  static Backend& at(std::byte* place) { return *std::launder(reinterpret_cast<Backend*>(place)); }
+
+ private:
+  static constexpr int capacity = 128, unopened = -1, closed = -2;
+  static constexpr mpfr_prec_t most_bits = 4096;
+
+  // Numbers may be destroyed after the thread's end has closed this.
+  static void open() {
+    static thread_local const Spares until_exit;
+    count_ = 0;
+  }
+  ~Spares() {
+    while (count_ > 0) at(kept_[--count_]).~Backend();
+    count_ = closed;
+  }
+
+  alignas(Backend) static inline thread_local std::byte kept_[capacity][sizeof(Backend)];
+  static inline thread_local int count_ = unopened;
 };
 
 thread_local int working_bits = WorkingPrecision::of_double;
@@ -71,28 +120,27 @@ mpfr_srcptr raw(const BigFloat& x) { return BigFloatAccess::backend(x).data(); }
 BigFloat::BigFloat() {
   const std::int64_t words = working_bits / 64;
   poll(20 + words * words);
-  new (storage_) Backend(working_bits);
+  Spares::make(storage_, working_bits);
+  mpfr_set_zero(raw(*this), 1);
 }
 BigFloat::BigFloat(double value) {
-  new (storage_) Backend(std::max(working_bits, WorkingPrecision::of_double));
+  Spares::make(storage_, std::max(working_bits, WorkingPrecision::of_double));
   mpfr_set_d(raw(*this), value, MPFR_RNDN);
 }
 BigFloat::BigFloat(const BigFloat& other) {
-  new (storage_) Backend(mpfr_get_prec(raw(other)));
+  Spares::make(storage_, mpfr_get_prec(raw(other)));
   mpfr_set(raw(*this), raw(other), MPFR_RNDN);
 }
-BigFloat::BigFloat(BigFloat&& other) noexcept {
-  new (storage_) Backend(std::move(BigFloatAccess::backend(other)));
-}
+BigFloat::BigFloat(BigFloat&& other) noexcept { Spares::move(storage_, other.storage_); }
 BigFloat& BigFloat::operator=(const BigFloat& other) {
   if (this != &other) *this = BigFloat(other);
   return *this;
 }
 BigFloat& BigFloat::operator=(BigFloat&& other) noexcept {
-  BigFloatAccess::backend(*this).swap(BigFloatAccess::backend(other));
+  std::swap(*Spares::at(storage_).number(), *Spares::at(other.storage_).number());
   return *this;
 }
-BigFloat::~BigFloat() { BigFloatAccess::backend(*this).~Backend(); }
+BigFloat::~BigFloat() { Spares::discard(storage_); }
 
 double BigFloat::to_double(Rounding rounding) const {
   return mpfr_get_d(raw(*this), to_mpfr(rounding));

@@ -1,11 +1,13 @@
 #include "runtime/rational.h"
 
 #include <algorithm>
+#include <bit>
 #include <boost/multiprecision/gmp.hpp>
 #include <cctype>
 #include <charconv>
 
 #include "runtime/big_float_mpfr.h"
+#include "runtime/rounding.h"
 
 namespace abound::runtime {
 
@@ -61,7 +63,19 @@ std::optional<mpq_rational> parse_unsigned(std::string_view text) {
 }  // namespace
 
 Rational::Rational(Value&& value) : value_(std::make_shared<const Value>(std::move(value))) {}
-Rational::Rational(std::int64_t integer) : Rational(Value{integer}) {}
+
+// The small ones are made once. Their pointers own nothing, so that copies count no references.
+Rational::Rational(std::int64_t integer) {
+  constexpr std::int64_t reach = 16;
+  static const auto* const small = [] {
+    auto* values = new Value[2 * reach + 1];
+    for (std::int64_t i = -reach; i <= reach; ++i) values[i + reach].number = i;
+    return values;
+  }();
+  value_ = -reach <= integer && integer <= reach
+               ? std::shared_ptr<const Value>(std::shared_ptr<void>(), small + reach + integer)
+               : std::make_shared<const Value>(Value{integer});
+}
 
 Rational Rational::from_double(double finite) {
   Value value;
@@ -104,7 +118,16 @@ std::size_t Rational::bits() const {
          mpz_sizeinbase(mpq_denref(value_->raw()), 2);
 }
 
-std::size_t Rational::hash() const { return hash_value(value_->number); }
+std::size_t Rational::hash() const {
+  std::size_t hash = sign() + 1;
+  for (mpz_srcptr part : {mpq_numref(value_->raw()), mpq_denref(value_->raw())}) {
+    for (std::size_t i = 0; i < mpz_size(part); ++i) {
+      hash = (std::rotl(hash, 23) ^ mpz_getlimbn(part, static_cast<mp_size_t>(i))) *
+             0x9e3779b97f4a7c15;
+    }
+  }
+  return hash;
+}
 
 template <>
 Interval<BigFloat> Rational::to_interval() const {
@@ -118,6 +141,15 @@ Interval<BigFloat> Rational::to_interval() const {
 // Every double is a 53-bit number, so two roundings in one direction are as good as one.
 template <>
 Interval<double> Rational::to_interval() const {
+  // Most have a numerator and a denominator that are doubles.
+  const mpz_srcptr top = mpq_numref(value_->raw()), bottom = mpq_denref(value_->raw());
+  auto is_short = [](mpz_srcptr x) { return mpz_size(x) <= 1 && mpz_getlimbn(x, 0) >> 53 == 0; };
+  if (is_short(top) && is_short(bottom)) {
+    const auto numerator = Interval<double>::point(static_cast<double>(mpz_get_si(top)));
+    if (is_integer()) return numerator;
+    RoundUpward upward;
+    return scale_down(numerator, static_cast<double>(mpz_get_si(bottom)));
+  }
   MPFR_DECL_INIT(rounded, WorkingPrecision::of_double);
   auto round = [&](mpfr_rnd_t direction) {
     mpfr_set_q(rounded, value_->raw(), direction);
