@@ -108,6 +108,13 @@ ABOUND_INLINE Interval<L> operator*(const Interval<L>& a, const Interval<L>& b) 
               zero_if_nan(hi_size * select(hi_negative, b.neg_lo, b.hi)))};
 }
 
+// On single doubles each `select` would be a branch.
+ABOUND_INLINE Interval<double> operator*(const Interval<double>& a, const Interval<double>& b) {
+  using Both = Interval<Lanes<2>>;
+  const Both product = Both{a.neg_lo, a.hi} * Both{b.neg_lo, b.hi};
+  return {product.neg_lo.v[0], product.hi.v[0]};
+}
+
 // a*z for a z that contains 0. So does the product, which also disposes of NaNs.
 template <class L>
 ABOUND_INLINE Interval<L> times_straddling(const Interval<L>& a, const Interval<L>& z) {

@@ -65,8 +65,8 @@ struct Lanes {
 
 ABOUND_INLINE bool any(bool mask) { return mask; }
 ABOUND_INLINE double select(bool mask, double a, double b) { return mask ? a : b; }
-ABOUND_INLINE double max(double a, double b) { return a > b ? a : b; }
-ABOUND_INLINE double min(double a, double b) { return a < b ? a : b; }
+ABOUND_INLINE double max(double a, double b) { return cpu::greater(a, b); }
+ABOUND_INLINE double min(double a, double b) { return cpu::lesser(a, b); }
 ABOUND_INLINE double abs(double a) { return __builtin_fabs(a); }
 ABOUND_INLINE double sqrt_up(double a) { return __builtin_sqrt(a); }
 ABOUND_INLINE double mul_add(double a, double b, double c) { return a * b + c; }

@@ -16,6 +16,7 @@
   X(Div, div, 2)                       \
   X(DivStrict, div_strict, 2)          \
   X(Square, square, 1)                 \
+  X(RaiseOdd, raise_odd, 2)            \
   X(Min, min, 2)                       \
   X(Max, max, 2)                       \
   X(Hull, hull, 2)                     \
@@ -54,6 +55,12 @@ struct Operations {
     return select(contains_zero(b), I::whole(), a / b);
   }
   ABOUND_INLINE static I square(const I& a) { return runtime::square(a); }
+  // y^(m + 2) from a = y^m, for an odd m. Both rise with y, so each end goes its own way.
+  ABOUND_INLINE static I raise_odd(const I& a, const I& y) {
+    auto end = [](const L& power, const L& base)
+                   __attribute__((always_inline)) { return abs(power) * (base * abs(base)); };
+    return {end(a.neg_lo, y.neg_lo), end(a.hi, y.hi)};
+  }
   ABOUND_INLINE static I min(const I& a, const I& b) { return runtime::min(a, b); }
   ABOUND_INLINE static I max(const I& a, const I& b) { return runtime::max(a, b); }
   ABOUND_INLINE static I hull(const I& a, const I& b) { return runtime::hull(a, b); }

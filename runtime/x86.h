@@ -67,12 +67,23 @@ template <int N>
   return a < b ? a : b;
 }
 
+// The same two for one number, in place of a branch that data would mislead.
+[[gnu::always_inline]] inline double greater(double a, double b) {
+  return __builtin_ia32_maxsd(Vector<double, 2>(a), Vector<double, 2>(b))[0];
+}
+[[gnu::always_inline]] inline double lesser(double a, double b) {
+  return __builtin_ia32_minsd(Vector<double, 2>(a), Vector<double, 2>(b))[0];
+}
+
 template <int N, class Integers>
 [[gnu::always_inline]] inline bool any_negative(Integers a) {
   [[maybe_unused]] auto signs = __builtin_bit_cast(Vector<double, N>, a);
   if constexpr (N == 2) return __builtin_ia32_movmskpd(signs) != 0;
 #ifdef __AVX__
   if constexpr (N == 4) return __builtin_ia32_movmskpd256(signs) != 0;
+#endif
+#ifdef __AVX512DQ__
+  if constexpr (N == 8) return __builtin_ia32_cvtq2mask512(a) != 0;
 #endif
   return __builtin_reduce_or(a) < 0;
 }

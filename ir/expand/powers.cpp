@@ -1,20 +1,27 @@
 #include "ir/expand/powers.h"
 
+#include "ir/limits.h"
+
 namespace abound::ir {
 
 Value power_range(Value y, std::int64_t n, Emitter& emitter) {
   if (n <= 1) return n == 0 ? Emitter::one : y;
   if (n % 2 == 0) return emitter.square(power_range(y, n / 2, emitter));
+  // A longer chain would cost more than the call, and round more often.
+  constexpr std::int64_t longest_chain = 9;
+  if (n <= longest_chain) return emitter.emit(Opcode::RaiseOdd, power_range(y, n - 2, emitter), y);
   Value exponent = emitter.number(static_cast<double>(n));
   return emitter.call(Opcode::Image, Elementary::IntegerPower, {y, exponent, no_value});
 }
 
 std::vector<Value> power_derivatives(std::int64_t n, Value y, int degree, Emitter& emitter) {
   std::vector<Value> coefficients;
-  Rational binomial = 1;
+  static_assert(limits::degree + 2 <= 66, "up to here a binomial coefficient has 63 bits");
+  std::int64_t binomial = 1;
   for (std::int64_t j = 0; j <= n && j <= degree; ++j) {
-    coefficients.push_back(emitter.mul(emitter.constant(binomial), power_range(y, n - j, emitter)));
-    binomial = binomial * (n - j) / (j + 1);
+    coefficients.push_back(
+        emitter.mul(emitter.constant(Rational(binomial)), power_range(y, n - j, emitter)));
+    binomial = static_cast<std::int64_t>(__int128{binomial} * (n - j) / (j + 1));
   }
   return coefficients;
 }

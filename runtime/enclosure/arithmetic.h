@@ -89,7 +89,7 @@ ABOUND_INLINE Interval<L> times(const Interval<L>& a, int n) {
 template <class L>
 ABOUND_INLINE Interval<L> divided(const Interval<L>& a, int n) {
   if (n == 1) return a;
-  return n == 2 ? scale_up(a, L(0.5)) : scale_down(a, L(n));
+  return n == 2 || n == 4 ? scale_up(a, L(n == 2 ? 0.5 : 0.25)) : scale_down(a, L(n));
 }
 
 // The next four take operands >= 0. A product must not pair [0, 0] with an unbounded factor.

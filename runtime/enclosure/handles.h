@@ -18,6 +18,7 @@ struct AnyFunction {
   void (*stretch)(S&, const L&);  // Null if the function has none.
   L (*clearance)(const S&, int);
   int (*last_order)(const S&);
+  bool has_turns;
   int known_order;
   bool is_bulky;
   bool even_curvature;
@@ -32,9 +33,14 @@ template <class F, class L>
 struct KnownFunction : F {
   using Stretch = void (*)(Sample<L>&, const L&);
 
+  static constexpr bool has_turns = &F::template turns<L> != &Smooth::turns<L>;
+
   Interval<L> parameter;  // A copy, since the results may overlap the operands.
 
-  ABOUND_INLINE Sample<L> at(const L& x) const { return sample<F>(x, parameter); }
+  ABOUND_INLINE Sample<L> at(const L& x) const {
+    if constexpr (is_lanes<L> && F::is_slight) return sample_in_place<F>(x, parameter);
+    return sample<F>(x, parameter);
+  }
   ABOUND_INLINE static constexpr Stretch stretcher() {
     if constexpr (requires { &F::template stretch<L>; }) {
       return &F::template stretch<L>;
@@ -51,6 +57,7 @@ struct KnownFunction : F {
             stretcher(),
             &F::template clearance<L>,
             &F::template last_order<L>,
+            has_turns,
             F::known_order,
             F::is_bulky,
             F::even_curvature,

@@ -39,7 +39,7 @@ ABOUND_INLINE Interval<L> clip(const Interval<L>& range) {
 template <class F, class L>
 ABOUND_INLINE Sample<L> cover(const F& f, const Sample<L>& lo, const Sample<L>& hi) {
   Sample<L> s = hull(lo, hi);
-  s.value = hull(s.value, f.turns(0, lo, hi).values);
+  if (f.has_turns) s.value = hull(s.value, f.turns(0, lo, hi).values);
   f.complete(s, lo, hi);
   return s;
 }
@@ -106,7 +106,7 @@ template <class L>
   int known_order = f.is_bulky ? bulky_known_order : f.known_order;
   bool rough = n > known_order || (tabulated && !is_lanes<L>);
   if (rough) expand(f, cover(f, lo, hi), n + 1, other + 0);
-  for (int j = 0; j <= n; ++j) {
+  for (int j = 0; j <= n && (rough || f.has_turns); ++j) {
     Turns<L> turns = j <= known_order ? f.turns(j, lo, hi) : turns_from_series<L>(other, j);
     results[j] = hull(results[j], turns.values);
     if (rough) results[j] = intersect(results[j], other[j]);

@@ -197,7 +197,7 @@ ABOUND_INLINE MaskOf<L> taylor_form(const F& f, const Sample<L>& center, const S
   expand(f, center, k, d);
   Remainder<L> s = {center, d, k, {lo, center}, {hi, center}};
   evaluate_ends(f, s);
-  s.turns = find_turns(f, k, s.lowest(), s.highest());
+  if (f.has_turns) s.turns = find_turns(f, k, s.lowest(), s.highest());
   d[k] = any(s.a.noisy || s.b.noisy || s.turns.some) ? refine(f, s) : s.bound();
   return s.turns.broken;
 }

@@ -118,6 +118,9 @@ struct Smooth {
   // that `turns` should not be asked for each of many orders.
   static constexpr bool is_bulky = false;
 
+  // Whether F costs so little that its samples are inlined, and degree 1 has its own code too.
+  static constexpr bool is_slight = false;
+
   // Four more have no default.
   //
   //   Sign sufficient_sign
@@ -131,7 +134,7 @@ struct Smooth {
 };
 
 template <class F, class L>
-[[gnu::noinline]] Sample<L> sample(const L& x, const Interval<L>& parameter) {
+ABOUND_INLINE Sample<L> sample_in_place(const L& x, const Interval<L>& parameter) {
   Sample<L> s = [&]() __attribute__((always_inline)) {
     if constexpr (requires { F::at(x); }) {
       return F::at(x);
@@ -141,6 +144,11 @@ template <class F, class L>
   }();
   s.y = Interval<L>::point(x);
   return s;
+}
+
+template <class F, class L>
+[[gnu::noinline]] Sample<L> sample(const L& x, const Interval<L>& parameter) {
+  return sample_in_place<F>(x, parameter);
 }
 
 template <class F, class L>

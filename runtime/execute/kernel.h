@@ -50,6 +50,16 @@ ABOUND_INLINE void give_up(const Tape<double>& tape, const Batch<double>& batch,
   }
 }
 
+template <class L>
+ABOUND_INLINE bool are_all_defined(const Batch<double>& batch) {
+  MaskOf<L> doubtful = {};
+  for (std::size_t box = 0; box < batch.count; box += lanes_of<L>) {
+    const double* faults = batch.fault_hi + at_most(box, batch.count - lanes_of<L>);
+    doubtful = doubtful || !(LaneAccess<L>::load(faults) <= L(0.0));
+  }
+  return !any(doubtful);
+}
+
 // Bad boxes run like the others, which takes bounded time, and then lose their results. Without a
 // workspace nothing runs, and the whole line is still a true bound.
 template <class L>
@@ -58,6 +68,10 @@ ABOUND_INLINE void run_part(const Tape<double>& tape, const Batch<double>& part,
   const bool runs = given_valid && workspace;
   if (runs) tape.run(part, workspace);
   const bool all_fine = runs && are_all_boxes<L>(tape, part);
+  if (all_fine && are_all_defined<L>(part)) {
+    __builtin_memset(status, Ok, part.count);
+    return;
+  }
   for (std::size_t box = 0; box < part.count; ++box) {
     const bool valid = all_fine || (given_valid && is_box(tape, part, box));
     if (valid && runs) {

@@ -70,6 +70,9 @@ void enclose(const Interval<L>& center, const Interval<L>& range, const Interval
     if constexpr (is_lanes<L> && !F::is_bulky) {
       if (degree == 2) return enclose_smooth(f, request, 2, results);
     }
+    if constexpr (is_lanes<L> && F::is_slight) {
+      if (degree == 1) return enclose_smooth(f, request, 1, results);
+    }
     enclose_any(f.erased(), request, degree, results);
   }
 }

@@ -7,6 +7,7 @@ namespace abound::runtime::functions {
 
 struct Exp : Smooth {
   static constexpr Sign sign = Sign::Positive;
+  static constexpr bool is_slight = true;
 
   template <class L>
   ABOUND_INLINE static Sample<L> at(const L& x) {

@@ -8,6 +8,7 @@ namespace abound::runtime::functions {
 struct IntegerPower : Smooth {
   static constexpr const char* requirement = "other than 0";
   static constexpr bool has_exponent = true;
+  static constexpr bool is_slight = true;
   // At k = 2 only an even p has a turning point.
   static constexpr bool even_curvature = true;
 
