@@ -63,6 +63,10 @@ Value Graph::intern(Node fresh) {
       return found;
     }
   }
+  if (next == 0) {
+    function_.nodes.reserve(32);
+    facts_.reserve(32);
+  }
   fresh.location = location;
   auto is_varying = [this](Value operand) { return operand != no_value && varies(operand); };
   facts_.push_back(

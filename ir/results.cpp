@@ -28,6 +28,7 @@ class SlotWriter {
     layout_.terms = std::move(terms);
     layout_.faults = expansion.faults;
     check_coefficient_count(static_cast<std::int64_t>(layout_.outputs * layout_.terms.size()));
+    emitter_.program().stores.reserve(std::min<std::size_t>(layout_.slots(), limits::terms));
     put(expansion.fault, 1, layout_.fault_slot(), 1);
   }
 
@@ -154,7 +155,9 @@ void store_results(const Function& function, Expansion expansion, const LowerOpt
   }
   for (std::size_t i = 0; i < expansion.results.size(); ++i) {
     const auto& [p, range] = expansion.results[i];
-    std::vector<Piece> pieces = {{0, 1, coefficient_of(p)}};
+    std::vector<Piece> pieces;
+    pieces.reserve(p.size() + 1);
+    pieces.push_back({0, 1, coefficient_of(p)});
     for (const auto [monomial, coefficient] : p) {
       if (monomial != MonomialTable::unit) pieces.push_back({term_of[monomial], 1, coefficient});
     }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ir/limits.h"
+
 namespace abound::ir {
 
 Algebra::Algebra(Emitter& emitter, MonomialTable& monomials, int degree, Reduction reduction)
@@ -26,6 +28,7 @@ int Algebra::degree_of(const Polynomial& p) const {
 
 Polynomial Algebra::terms_between(const Polynomial& p, int lowest, int highest) const {
   Polynomial part;
+  part.reserve(std::min<std::size_t>(p.size(), limits::degree));
   for (Term term : p) {
     int degree = monomials_.degree(term.monomial);
     if (lowest <= degree && degree <= highest) part.push_back(term);
@@ -53,11 +56,27 @@ Polynomial Algebra::difference(Polynomial a, const Polynomial& b) {
   return combined(std::move(a), b, [&](Value x, Value y) { return emitter_.sub(x, y); });
 }
 
+bool Algebra::keeps_product(Term x, Term y, int degree) const {
+  return monomials_.degree(x.monomial) + monomials_.degree(y.monomial) <= degree &&
+         monomials_.keeps_product(x.monomial, y.monomial);
+}
+
+// High terms that are only dropped need no stages, unless going over them all would take long.
+bool Algebra::skips_high_terms(const Polynomial& a, const Polynomial& b) const {
+  constexpr std::size_t most_pairs = (limits::degree + 1) * (limits::degree + 1);
+  return reduction_ == Reduction::Drop && a.size() * b.size() <= most_pairs;
+}
+
 void Algebra::collect_products(const Polynomial& a, const Polynomial& b, const MulAdd& mul_add) {
+  collect_products(std::span(a), b, mul_add, any_degree);
+}
+
+void Algebra::collect_products(std::span<const Term> a, const Polynomial& b, const MulAdd& mul_add,
+                               int degree) {
   emitter_.charge(a.size() * b.size());
   for (Term x : a) {
     for (Term y : b) {
-      if (!monomials_.keeps_product(x.monomial, y.monomial)) continue;
+      if (!keeps_product(x, y, degree)) continue;
       Value& target = sum_[monomials_.times(x.monomial, y.monomial)];
       target = mul_add(x.coefficient, y.coefficient, target);
     }
@@ -67,6 +86,14 @@ void Algebra::collect_products(const Polynomial& a, const Polynomial& b, const M
 // a's terms of degree i meet b reduced to degree - i. `stages` remembers those reductions.
 Polynomial Algebra::staged_product(const Polynomial& a, const Polynomial& b, Stages& stages,
                                    int degree, const MulAdd& mul_add) {
+  if (skips_high_terms(a, b)) {
+    const auto constant = stages.find(0);
+    for (const Term& x : a) {
+      const bool is_top = monomials_.degree(x.monomial) == degree && constant != stages.end();
+      collect_products({&x, 1}, is_top ? constant->second : b, mul_add, degree);
+    }
+    return sum_.take();
+  }
   for (int i = 0, highest = degree_of(a); i <= highest; ++i) {
     Polynomial part = terms_between(a, i, i);
     if (part.empty()) continue;
@@ -110,14 +137,17 @@ Polynomial Algebra::bilinear(const Enclosed& a, const Enclosed& b, const MulAdd&
 }
 
 // The power rule: a coefficient times itself is a square, which is never negative.
-void Algebra::collect_square(const Polynomial& a) {
+void Algebra::collect_square(const Polynomial& a, int degree) {
   emitter_.charge(a.size() * a.size() / 2);
   for (auto x = a.begin(); x != a.end(); ++x) {
-    Value& diagonal = sum_[monomials_.times(x->monomial, x->monomial)];
-    diagonal = emitter_.add(diagonal, emitter_.square(x->coefficient));
-    Value twice = emitter_.add(x->coefficient, x->coefficient);
+    if (keeps_product(*x, *x, degree)) {
+      Value& diagonal = sum_[monomials_.times(x->monomial, x->monomial)];
+      diagonal = emitter_.add(diagonal, emitter_.square(x->coefficient));
+    }
+    Value twice = no_value;
     for (auto y = x + 1; y != a.end(); ++y) {
-      if (!monomials_.keeps_product(x->monomial, y->monomial)) continue;
+      if (!keeps_product(*x, *y, degree)) continue;
+      if (twice == no_value) twice = emitter_.add(x->coefficient, x->coefficient);
       Value& target = sum_[monomials_.times(x->monomial, y->monomial)];
       target = emitter_.mul_add(twice, y->coefficient, target);
     }
@@ -125,6 +155,10 @@ void Algebra::collect_square(const Polynomial& a) {
 }
 
 Polynomial Algebra::square(const Polynomial& a) {
+  if (skips_high_terms(a, a)) {
+    collect_square(a, degree_);
+    return sum_.take();
+  }
   int half = (degree_ + 1) / 2;
   for (int i = 0; i < half; ++i) {
     Polynomial part = terms_between(a, i, i);
@@ -162,10 +196,14 @@ Polynomial Algebra::quotient(const Polynomial& a, const Enclosed& b) {
       if (i == 0) return emitter_.emit(Opcode::Div, c, divisor);
       return emitter_.mul(c, emitter_.emit(Opcode::Div, Emitter::one, divisor));
     });
-    result = sum(result, part);
+    result = sum(std::move(result), part);
     if (i == degree_ || part.empty()) continue;
-    collect_products(part, reduce(b_rest, degree_ - i), elementwise_);
-    remainder = difference(remainder, sum_.take());
+    if (skips_high_terms(part, b_rest)) {
+      collect_products(part, b_rest, elementwise_, degree_);
+    } else {
+      collect_products(part, reduce(b_rest, degree_ - i), elementwise_);
+    }
+    remainder = difference(std::move(remainder), sum_.take());
   }
   if (reduction_ == Reduction::Drop || b_rest.empty()) return result;
   // If b0 may be 0 there may be no such q, and then the constant term alone says "anything".
@@ -188,6 +226,7 @@ Polynomial Algebra::compose(std::span<const Value> outer, const Polynomial& a) {
   }
   // With no inner remainder, powers are cheaper and have the power rule.
   std::vector<Polynomial> powers = {constant_polynomial(Emitter::one), rest};
+  powers.reserve(outer.size());
   for (std::size_t j = 2; j < outer.size(); ++j) {
     bool by_square = j == 2 || (j % 2 == 0 && share_one_variable(rest, {}));
     powers.push_back(by_square
@@ -195,7 +234,8 @@ Polynomial Algebra::compose(std::span<const Value> outer, const Polynomial& a) {
                          : staged_product(powers[j - 1], rest, stages, degree_, elementwise_));
   }
   for (std::size_t j = 0; j < outer.size(); ++j) {
-    collect_products(constant_polynomial(outer[j]), powers[j], elementwise_);
+    const Term factor = {MonomialTable::unit, outer[j]};
+    collect_products({&factor, 1}, powers[j], elementwise_, any_degree);
   }
   return sum_.take();
 }

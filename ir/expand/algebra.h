@@ -40,13 +40,19 @@ class Algebra {
 
  private:
   using Stages = std::map<int, Polynomial>;
+  static constexpr int any_degree = 1 << 30;
 
   template <class Combine>
   Polynomial combined(Polynomial a, const Polynomial& b, Combine combine);
   Polynomial reduce(const Polynomial& p, int degree);
   Polynomial terms_between(const Polynomial& p, int lowest, int highest) const;
   void collect_products(const Polynomial& a, const Polynomial& b, const MulAdd& mul_add);
-  void collect_square(const Polynomial& a);
+  // These two leave out the products above `degree`.
+  void collect_products(std::span<const Term> a, const Polynomial& b, const MulAdd& mul_add,
+                        int degree);
+  void collect_square(const Polynomial& a, int degree = any_degree);
+  bool keeps_product(Term x, Term y, int degree) const;
+  bool skips_high_terms(const Polynomial& a, const Polynomial& b) const;
   Polynomial staged_product(const Polynomial& a, const Polynomial& b, Stages& stages, int degree,
                             const MulAdd& mul_add);
   bool share_one_variable(const Polynomial& a, const Polynomial& b) const;

@@ -26,6 +26,9 @@ bool is_commutative(Opcode opcode) {
 }  // namespace
 
 Emitter::Emitter() {
+  program_.instructions.reserve(256);
+  program_.constants.reserve(16);
+  is_constant_.reserve(256);
   for (double exact : {0.0, 1.0, -1.0}) number(exact);
 }
 

@@ -68,7 +68,7 @@ class Emitter {
   std::uint32_t add_walk(const Walk& walk);
 
   Program program_;
-  std::vector<bool> is_constant_;
+  std::vector<std::uint8_t> is_constant_;
   IndexSet instructions_;
   IndexSet constants_;
   IndexSet tensors_;

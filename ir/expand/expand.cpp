@@ -87,6 +87,7 @@ class Expander {
       }
     }
     for (Value result : function_.results) expansion_.results.push_back(settled(result));
+    expansion_.ranges.reserve(values_.size());
     for (const Enclosed& value : values_) expansion_.ranges.push_back(value.range);
     expansion_.regular = rules_.regular();
     return std::move(expansion_);

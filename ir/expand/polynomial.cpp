@@ -23,6 +23,13 @@ MonomialId MonomialTable::id(const Monomial& monomial) {
 MonomialId MonomialTable::times(MonomialId a, MonomialId b) {
   if (a > b) std::swap(a, b);
   if (a == unit) return b;
+  const Monomial &x = monomials_[a], &y = monomials_[b];
+  if (x.size() == 1 && y.size() == 1 && x[0].variable == 0 && y[0].variable == 0) {
+    const std::uint32_t power = x[0].power + y[0].power;
+    if (power >= powers_of_first_.size()) powers_of_first_.resize(2 * power + 16, unit);
+    if (powers_of_first_[power] == unit) powers_of_first_[power] = id({{0, power}});
+    return powers_of_first_[power];
+  }
   auto next = static_cast<std::uint32_t>(products_.size());
   std::uint32_t index = known_products_.find_or_add(mix(mix(0, a), b), next, [&](std::uint32_t i) {
     return products_[i].a == a && products_[i].b == b;

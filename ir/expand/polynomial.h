@@ -45,6 +45,7 @@ class MonomialTable {
   IndexSet known_;
   std::vector<Product> products_;
   IndexSet known_products_;
+  std::vector<MonomialId> powers_of_first_;  // A shorter way, for series in one variable.
 };
 
 struct Term {
