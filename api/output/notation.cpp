@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "runtime/big_float_mpfr.h"
+#include "runtime/hexadecimal.h"
 
 namespace abound::api {
 namespace {
@@ -78,11 +79,7 @@ std::optional<std::string> exact_decimal(const Bracket& x, int digits) {
 
 std::string exact_text(const BigFloat& x, int digits) {
   if (auto text = exact_decimal(x, digits)) return *text;
-  char* hex = nullptr;
-  if (mpfr_asprintf(&hex, "%Ra", raw(x)) < 0) throw std::bad_alloc();
-  std::string text = hex;
-  mpfr_free_str(hex);
-  return text;
+  return runtime::to_hexadecimal(x);
 }
 
 std::string bracket_text(const Bracket& x, int max_digits) {

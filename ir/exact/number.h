@@ -46,6 +46,8 @@ class ExactNumber {
   friend std::strong_ordering operator<=>(const ExactNumber& a, const ExactNumber& b);
   friend bool operator==(const ExactNumber& a, const ExactNumber& b) { return (a <=> b) == 0; }
 
+  static void fields(auto& self, auto& coder) { coder(self.terms_, self.is_known_); }
+
  private:
   struct Symbol {
     // A base is its argument, as that of a root or of a reciprocal.
@@ -56,6 +58,9 @@ class ExactNumber {
     bool is_positive() const;
     bool is_value_of(Elementary other) const {
       return kind == Kind::Call && function == other && detail == 0;
+    }
+    static void fields(auto& self, auto& coder) {
+      coder(self.kind, self.function, self.detail, self.argument);
     }
 
     Kind kind = Kind::Pi;
