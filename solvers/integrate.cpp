@@ -47,18 +47,6 @@ int choose_degree(const Settings& settings, const codegen::Evaluator<Real>& valu
 }
 
 template <class Real>
-std::optional<CompiledSwitches<Real>> compile_switches(codegen::Compiler<Real>& compiler,
-                                                       const ir::Function& function) {
-  std::optional<Switches> switches = find_switches(function);
-  if (!switches) return std::nullopt;
-  auto compile = [&](const ir::Function& each, int degree) -> const codegen::Evaluator<Real>& {
-    return compiler.compile(each, {.degree = degree, .reader = ir::Reader::Solver});
-  };
-  return CompiledSwitches<Real>{std::move(switches->nodes), compile(switches->arguments, 2),
-                                compile(switches->forced, 0)};
-}
-
-template <class Real>
 Integral<Real> find_integral(codegen::Compiler<Real>& compiler, const ir::Function& function,
                              const Region<Real>& region, const Settings& settings,
                              const Quadrature& quadrature, int depth);
@@ -103,17 +91,16 @@ Integral<Real> find_integral(codegen::Compiler<Real>& compiler, const ir::Functi
                              const Region<Real>& region, const Settings& settings,
                              const Quadrature& quadrature, int depth) {
   std::chrono::duration<double> lowering{0};
-  auto compile = [&](int degree, ir::Method method) -> const codegen::Evaluator<Real>& {
-    const auto start = std::chrono::steady_clock::now();
-    const ir::LowerOptions options{degree, method, quadrature.bilinear, ir::Reader::Solver,
-                                   /*mixed=*/false};
-    const auto& evaluator = method == ir::Method::Derivatives
-                                ? compiler.compile(summands(function), options)
-                                : compiler.compile(function, options);
-    lowering += std::chrono::steady_clock::now() - start;
+  auto compile = [&](int degree) -> const codegen::Evaluator<Real>& {
+    const auto start = Settings::Clock::now();
+    const auto& evaluator =
+        compiler.compile(function, lower_options(degree, ir::Method::Fast, quadrature.bilinear));
+    lowering += Settings::Clock::now() - start;
     return evaluator;
   };
 
+  if (quadrature.cells && settings.crew)
+    throw ir::Error("a uniform grid cannot run on an executor", {}, "leave out `cells`");
   if (quadrature.cells) check_grid(region, *quadrature.cells);
   Mesh<Real> covering = cover(region);
   const bool covering_is_empty = covering.size() == 0;
@@ -123,10 +110,10 @@ Integral<Real> find_integral(codegen::Compiler<Real>& compiler, const ir::Functi
     if (covering_is_empty) {
       result.value = Interval<Real>::point(0.0);
     } else if (quadrature.cells) {
-      result = integrate_on_grid(compile(quadrature.degree.value_or(2), ir::Method::Fast),
-                                 std::move(covering), *quadrature.cells, settings);
+      result = integrate_on_grid(compile(quadrature.degree.value_or(2)), std::move(covering),
+                                 *quadrature.cells, settings);
     } else {
-      const auto& values = compile(0, ir::Method::Fast);
+      const auto& values = compile(0);
       if (const Pieces<Real> pieces =
               depth < deepest_piece ? take_apart(function, values, region) : Pieces<Real>();
           !pieces.all.empty()) {
@@ -140,12 +127,10 @@ Integral<Real> find_integral(codegen::Compiler<Real>& compiler, const ir::Functi
         return;
       }
       const int degree = quadrature.degree ? *quadrature.degree : choose_degree(settings, values);
-      const auto& derivatives = compile(degree, ir::Method::Derivatives);
-      Integrand<Real> integrand(values, derivatives, region, settings);
-      const auto switches = compile_switches(compiler, function);
-      if (switches) integrand.switches = &*switches;
-      const Ends<Real> ends(function, region);
-      integrand.ends = &ends;
+      const auto start = Settings::Clock::now();
+      const Integrand<Real> integrand(compiler, function, values, degree, quadrature.bilinear,
+                                      region, settings);
+      lowering += Settings::Clock::now() - start;
       Attempt<Real> attempt = integrate_adaptively(integrand, std::move(covering));
       if constexpr (std::is_same_v<Real, double>) {
         if (attempt.overflowed)

@@ -30,15 +30,22 @@ class Extremum {
     if (!search_) {
       search_.emplace(compiler_, is_maximum_ ? negated(function_) : function_, constraints_,
                       region_, settings_);
+      // One that resumes may have met its goal already.
+      if (search_->boxes() > 0) {
+        take_stock();
+        return true;
+      }
     }
     if (is_over_) return false;
     // The rest is room for rounding the bracket outward when it is printed.
     constexpr double share_of_width = 0.96875;
-    is_over_ = is_stuck_ = !search_->advance({.gap = wanted_width() * share_of_width});
-    if (is_stuck_) return false;
-    bracket_ = search_->bracket();
-    is_over_ = target_.is_reached(bracket_, search_->work());
-    return true;
+    const Real wanted = wanted_width();
+    const bool has_advanced = search_->advance({.gap = wanted * share_of_width});
+    // With a crew, the bracket also narrows between this search's turns.
+    take_stock();
+    is_stuck_ = !has_advanced && !is_over_ && !(wanted_width() < wanted);
+    is_over_ = is_over_ || is_stuck_;
+    return !is_stuck_;
   }
 
   Interval<Real> bracket() const { return is_maximum_ ? -bracket_ : bracket_; }
@@ -73,6 +80,11 @@ class Extremum {
   }
 
  private:
+  void take_stock() {
+    bracket_ = search_->bracket();
+    is_over_ = target_.is_reached(bracket_, search_->work());
+  }
+
   // If the bracket leaves the value's size open, the incumbent's is the best guess.
   Real wanted_width() const {
     const bool goes_by_incumbent = target_.absolute() == Real(0.0) && contains_zero(bracket_) &&

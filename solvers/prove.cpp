@@ -181,10 +181,8 @@ class Prover {
         std::exchange(attempt.has_tried_algebra, true))
       return false;
     if (claim_.strict && !may_touch_outside()) return false;
-    Settings limited = settings_;
+    Settings limited = settings_.for_helper();
     limited.most_work = std::min(settings_.most_work, work_of_reduction) / (1 + depth_);
-    limited.on_progress = nullptr;
-    limited.boxes_to_keep = 0;
     auto is_proved = [&](const Inequality& part) {
       const Verdict<Real> found =
           Prover(compiler_, part, hypotheses_, region_, limited, depth_ + 1).run();

@@ -21,6 +21,8 @@ class ExactNumber;
 namespace abound::solvers {
 
 using codegen::Batch;
+class Crew;
+class Ledger;
 
 // A variable's region. Its ends are exact reals, each known to lie in an interval. An infinite end
 // is [-inf, -largest] or [largest, inf], with the largest finite Real.
@@ -35,6 +37,10 @@ struct Extent {
     (is_upper ? exact_hi : exact_lo) = nullptr;
     (is_upper ? is_unbounded_above : is_unbounded_below) = false;
     (is_upper ? lacks_hi : lacks_lo) = false;
+  }
+  static void fields(auto& self, auto& coder) {
+    coder(self.lo, self.hi, self.exact_lo, self.exact_hi, self.is_unbounded_below,
+          self.is_unbounded_above, self.lacks_lo, self.lacks_hi);
   }
 
   Interval<Real> lo, hi;
@@ -86,6 +92,18 @@ struct Settings {
   std::function<void(const Progress&)> on_progress;
   // How many boxes or cells to keep in the result, for a plot.
   std::size_t boxes_to_keep = 0;
+  Ledger* ledger = nullptr;  // Where its state is kept, if anywhere.
+  Crew* crew = nullptr;      // Workers in other processes, in place of threads.
+
+  // For a search within a search, which is neither saved nor lent.
+  Settings for_helper() const {
+    Settings own = *this;
+    own.on_progress = nullptr;
+    own.boxes_to_keep = 0;
+    own.ledger = nullptr;
+    own.crew = nullptr;
+    return own;
+  }
 
   Stop out_of_time() const {
     if (interrupt && interrupt->load(std::memory_order_relaxed)) return Stop::Interrupt;
@@ -125,6 +143,10 @@ struct Settings {
 
 // The box that most keeps a bracket wide, when no more work at this precision can help.
 struct Obstacle {
+  static void fields(auto& self, auto& coder) {
+    coder(self.box, self.is_in_constraints, self.divergence);
+  }
+
   std::vector<Interval<BigFloat>> box;
   // It is the constraints that cannot be decided there, while the objective is known well enough.
   bool is_in_constraints = false;

@@ -66,11 +66,22 @@ void merge_into(std::vector<Solution<Real>>& clusters, Solution<Real> next) {
 }  // namespace
 
 template <class Real>
+bool Findings<Real>::is_narrow(ConstBox<Real> box) const {
+  return std::ranges::all_of(box, [&](const auto& side) { return tolerance_.admits(side); });
+}
+
+template <class Real>
+std::vector<Solution<Real>> Findings<Real>::all() const {
+  std::vector<Solution<Real>> both = roots_;
+  both.insert(both.end(), clusters_.begin(), clusters_.end());
+  return both;
+}
+
+template <class Real>
 void Findings<Real>::add(Solution<Real> found) {
   using Doubt = typename Solution<Real>::Doubt;
   if (found.doubt >= Doubt::Cluster) return clusters_.push_back(std::move(found));
-  auto is_narrow = [&](const Interval<Real>& side) { return tolerance_.admits(side); };
-  if (found.is_unique() && !std::ranges::all_of(found.box, is_narrow)) found.doubt = Doubt::Width;
+  if (found.is_unique() && !is_narrow(found.box)) found.doubt = Doubt::Width;
   unique_ += found.doubt <= Doubt::Width;
   const Interval<double> key = key_of<Real>(found.box);
   widest_key_ = max(widest_key_, width(key));

@@ -23,7 +23,9 @@ class Findings {
 
   std::size_t size() const { return roots_.size() + clusters_.size(); }
   std::size_t unique() const { return unique_; }
+  bool is_narrow(ConstBox<Real> box) const;
   void add(Solution<Real> found);
+  std::vector<Solution<Real>> all() const;
   // Of the boxes around single zeros, those that overlap this one.
   std::vector<const Solution<Real>*> roots_near(ConstBox<Real> box) const;
 

@@ -160,16 +160,19 @@ std::optional<std::size_t> Sifter<Real>::variable_to_cut(ConstBox<Real> sides,
 
 // A zero on a cut is found from both sides.
 template <class Real>
+void Sifter<Real>::add_if_new(Solution<Real> found, Findings<Real>& findings) {
+  auto is_same = [&](const Solution<Real>* other) {
+    Sides<Real> both = found.box;
+    extend<Real>(both, other->box);
+    return other->doubt <= Solution<Real>::Doubt::Width && krawczyk_.is_injective(both);
+  };
+  if (!found.is_unique() || std::ranges::none_of(findings.roots_near(found.box), is_same))
+    findings.add(std::move(found));
+}
+
+template <class Real>
 void Sifter<Real>::report_to(Findings<Real>& findings) {
-  for (Solution<Real>& root : std::exchange(roots_, {})) {
-    auto is_same = [&](const Solution<Real>* other) {
-      Sides<Real> both = root.box;
-      extend<Real>(both, other->box);
-      return root.doubt == Solution<Real>::Doubt::None &&
-             other->doubt <= Solution<Real>::Doubt::Width && krawczyk_.is_injective(both);
-    };
-    if (std::ranges::none_of(findings.roots_near(root.box), is_same)) findings.add(std::move(root));
-  }
+  for (Solution<Real>& root : std::exchange(roots_, {})) add_if_new(std::move(root), findings);
   for (const Sides<Real>& speck : std::exchange(specks_, {}))
     findings.add_to_cluster(speck, problem_.space.outer);
 }

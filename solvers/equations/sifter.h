@@ -19,6 +19,7 @@ class Sifter {
   // `report_to` adds.
   void sift(std::span<const Sides<Real>> boxes, const Findings<Real>& known);
   void report_to(Findings<Real>& findings);
+  void add_if_new(Solution<Real> found, Findings<Real>& findings);
 
   std::vector<Sides<Real>> pieces;
   double work = 0;  // In interval operations on doubles.

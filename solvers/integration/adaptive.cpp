@@ -4,6 +4,7 @@
 #include "codegen/threads.h"
 #include "solvers/integration/block.h"
 #include "solvers/integration/cell_summary.h"
+#include "solvers/integration/lending.h"
 #include "solvers/integration/methods.h"
 #include "solvers/integration/numbers.h"
 
@@ -16,6 +17,8 @@ using Seconds = std::chrono::duration<double>;
 
 // Less work than this, in seconds, does not pay for waking a thread.
 constexpr double worth_sharing = 4e-4;
+// And less than this does not pay for the round trips to a crew.
+constexpr double worth_lending = 0.08;
 // What one thread refines at a time: enough to pay for a task, and few enough for the cache.
 constexpr std::size_t block_cells = 2048;
 // Most integrals are done before they have this many cells, and never pay for the overflow test.
@@ -45,7 +48,7 @@ class Refinement {
     if (cancelled != Stop::None) result_.stop = cancelled;
     if (!target_.is_met() && !result_.overflowed) result_.status = Status::Budget;
     if (result_.stop == Stop::Precision) result_.obstacle = obstacle();
-    if (auto divergence = integrand_.ends->divergence()) {
+    if (auto divergence = integrand_.ends.divergence()) {
       result_.stop = Stop::Precision;
       result_.obstacle = std::move(divergence);
     }
@@ -237,6 +240,8 @@ class Refinement {
     for (const Block<Real>& block : blocks_) chosen += block.chosen.size();
     const Allowance<Real> allowance =
         allowance_among(cells + chosen * (pieces_in(dimensions_) - 1));
+    if (settings_.crew && seconds_per_cell_ * chosen * pieces_in(dimensions_) > worth_lending)
+      return refine_by_crew(allowance);
     const Clock::time_point begun = Clock::now();
     std::vector<std::vector<Block<Real>>> offshoots(blocks_.size());
     if (blocks_.size() == 1) {
@@ -251,6 +256,37 @@ class Refinement {
     std::erase_if(blocks_, [](const Block<Real>& block) { return block.mesh.size() == 0; });
     for (auto& each : offshoots) std::ranges::move(each, std::back_inserter(blocks_));
     seconds_per_cell_ = Seconds(Clock::now() - begun).count() / (chosen * pieces_in(dimensions_));
+  }
+
+  void refine_by_crew(const Allowance<Real>& allowance) {
+    runtime::CancellationScope shielded(nullptr);
+    Mesh<Real> chosen{dimensions_};
+    for (Block<Real>& block : blocks_) {
+      if (block.chosen.empty()) continue;
+      std::ranges::sort(block.chosen);
+      for (; !block.chosen.empty(); block.chosen.pop_back()) {
+        chosen.add(block.mesh.cells[block.chosen.back()], block.mesh.sides(block.chosen.back()));
+        block.mesh.remove(block.chosen.back());
+      }
+      block.recount();
+    }
+    first_with_room_ = 0;
+    if (!lender_)
+      lender_.emplace(integrand_, seconds_per_cell_, std::bind_front(&Refinement::keep, this));
+    lender_->refine(std::move(chosen), allowance);
+    seconds_per_cell_ = lender_->seconds_per_piece();
+  }
+
+  void keep(Mesh<Real> cells) {
+    while (cells.size() > 0) {
+      if (first_with_room_ == blocks_.size()) blocks_.push_back({{dimensions_}});
+      Block<Real>& block = blocks_[first_with_room_];
+      while (cells.size() > 0 && block.mesh.size() < block_cells) {
+        block.tally.add(cells.cells.back());
+        cells.pass_last_to(block.mesh);
+      }
+      first_with_room_ += cells.size() > 0;
+    }
   }
 
   // Replaces the chosen cells by their pieces. Those that do not fit make new blocks.
@@ -296,9 +332,11 @@ class Refinement {
   Target<Real> target_;
   CellIntegrator<Real> integrator_;
   std::vector<Block<Real>> blocks_;
+  std::optional<CellLender<Real>> lender_;
+  std::size_t first_with_room_ = 0;  // Of the blocks, while a crew refines.
   Real aim_;
   std::optional<std::size_t> most_cells_;
-  double seconds_per_cell_ = 0;  // In the last round. It decides on threads, never on the result.
+  double seconds_per_cell_ = 0;  // In the last round. It decides only who does the work.
   std::size_t next_overflow_test_ = cells_before_overflow_test;  // At this many cells.
   Attempt<Real> result_;
 };

@@ -13,38 +13,13 @@ using runtime::infinity;
 using runtime::max;
 using runtime::min;
 
-template <class Real>
-constexpr bool is_double = std::is_same_v<Real, double>;
-
-// How many cells are bounded at once, and how many nodes are evaluated between looks at the clock.
+// How many cells are bounded at once.
 template <class Real>
 std::size_t batch_cells() {
-  return is_double<Real> ? 64 : bits_of<Real>() <= 1024 ? 4 : 1;
+  return std::is_same_v<Real, double> ? 64 : bits_of<Real>() <= 1024 ? 4 : 1;
 }
-template <class Real>
-std::size_t slice_nodes() {
-  return is_double<Real> ? 1 << 14 : std::clamp((1 << 17) / bits_of<Real>(), max_gauss_order, 512);
-}
-// No rule has more nodes: about a second's work.
-template <class Real>
-constexpr double most_nodes = is_double<Real> ? 1 << 26 : 1 << 19;
 
 }  // namespace
-
-template <class Real>
-Integrand<Real>::Integrand(const codegen::Evaluator<Real>& compiled_values,
-                           const codegen::Evaluator<Real>& compiled_derivatives,
-                           const Region<Real>& limits, const Settings& search_settings)
-    : values(compiled_values),
-      derivatives(compiled_derivatives),
-      settings(search_settings),
-      rules(GaussRules<Real>::shared()),
-      region(limits),
-      epsilon(power_of_half<Real>(bits_of<Real>())) {
-  const double doubling = std::pow(2.0, region.size() - 1.0);
-  rough_budget = std::min(doubling * doubling, 1.0 * slice_nodes<Real>());
-  panel_budget = std::min(doubling * 32 * derivatives.layout().degree, most_nodes<Real>);
-}
 
 template <class Real>
 void CellIntegrator<Real>::integrate(Mesh<Real>& mesh, std::size_t first, std::size_t end,
@@ -78,7 +53,7 @@ void CellIntegrator<Real>::integrate(Mesh<Real>& mesh, std::size_t first, std::s
       Cell<Real>& cell = mesh.cells[i];
       if (cell.is_defined && is_bounded(cell.value) && is_bounded(plans_[i - first].volume))
         continue;
-      if (width(cell.value) > allowance.least) integrand_.ends->improve(cell, mesh.sides(i));
+      if (width(cell.value) > allowance.least) integrand_.ends.improve(cell, mesh.sides(i));
     }
     if (first + count < end && integrand_.settings.out_of_time() != Stop::None) return;
   }
@@ -319,8 +294,6 @@ void CellIntegrator<Real>::conclude(const Plan& plan, ProductRule<Real> rule,
   }
 }
 
-template struct Integrand<double>;
-template struct Integrand<runtime::BigFloat>;
 template class CellIntegrator<double>;
 template class CellIntegrator<runtime::BigFloat>;
 

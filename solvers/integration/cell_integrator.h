@@ -7,36 +7,16 @@
 
 #include "solvers/integration/cubature.h"
 #include "solvers/integration/derivative_bounds.h"
-#include "solvers/integration/ends.h"
-#include "solvers/integration/jumps.h"
+#include "solvers/integration/integrand.h"
 
 namespace abound::solvers::integration {
-
-// What all threads share.
-template <class Real>
-struct Integrand {
-  Integrand(const codegen::Evaluator<Real>& compiled_values,
-            const codegen::Evaluator<Real>& compiled_derivatives, const Region<Real>& limits,
-            const Settings& search_settings);
-
-  const codegen::Evaluator<Real>& values;            // Degree 0.
-  const codegen::Evaluator<Real>& derivatives;       // Method::Derivatives of the summands.
-  const CompiledSwitches<Real>* switches = nullptr;  // Null if it has no jumps to follow.
-  const Ends<Real>* ends = nullptr;
-  const Settings& settings;
-  std::shared_ptr<const GaussRules<Real>> rules;
-  const Region<Real>& region;
-  Real epsilon;         // The relative size of a rounding error.
-  double panel_budget;  // The most nodes that are cheaper than cutting the cell.
-  double rough_budget;  // The most nodes for a cell that will probably be cut.
-  // So far, in interval operations on Reals.
-  mutable std::atomic<std::size_t> work = 0;
-};
 
 // How wide a cell's bracket may be. That depends on the size of the integral, which is only known
 // to lie between two numbers. Within them, the cell's own size stands in for it.
 template <class Real>
 struct Allowance {
+  static void fields(auto& self, auto& coder) { coder(self.least, self.most, self.relative); }
+
   Real least, most;
   Real relative;
 };

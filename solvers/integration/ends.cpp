@@ -73,12 +73,15 @@ bool Ends<Real>::improve(Cell<Real>& cell, Sides<Real> sides, std::size_t axis,
   }
   if (domain != Domain::Outside) tail = integrate_tail(algebra, outputs[0], approach, is_alone);
   if (!tail.divergence.empty() && across.lo() > Real(0.0)) {
-    std::lock_guard lock(mutex_);
-    if (!divergence_) {
-      divergence_ = obstacle_at<Real>(sides);
-      if (point) divergence_->box[axis] = runtime::convert<BigFloat>(point->value());
-      divergence_->divergence = tail.divergence;
-    }
+    Obstacle place = obstacle_at<Real>(sides);
+    if (point) place.box[axis] = runtime::convert<BigFloat>(point->value());
+    place.divergence = tail.divergence;
+    note_divergence(std::move(place));
+    // Its negative part has a finite integral if its range gives it a lower bound. Then it is the
+    // positive part that diverges, and any number is a lower bound. Likewise the other way round.
+    const Real far = -runtime::largest_double;
+    if (is_finite(cell.value.neg_lo) != is_finite(cell.value.hi))
+      (is_finite(cell.value.hi) ? cell.value.hi : cell.value.neg_lo) = far;
     cell.settled = true;
     return true;
   }
@@ -98,6 +101,12 @@ bool Ends<Real>::improve(Cell<Real>& cell, Sides<Real> sides, std::size_t axis,
                               distance.hi < Real(0x1p-1000)
                         : distance.hi < Real(0x1p-1000));
   return true;
+}
+
+template <class Real>
+void Ends<Real>::note_divergence(Obstacle place) const {
+  std::lock_guard lock(mutex_);
+  if (!divergence_) divergence_ = std::move(place);
 }
 
 template <class Real>

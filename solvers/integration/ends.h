@@ -18,6 +18,7 @@ class Ends {
   void improve(Cell<Real>& cell, Sides<Real> sides) const;
   // The first cell over which the integral was proven to diverge.
   std::optional<Obstacle> divergence() const;
+  void note_divergence(Obstacle place) const;
 
  private:
   bool improve(Cell<Real>& cell, Sides<Real> sides, std::size_t axis, bool is_upper) const;

@@ -12,6 +12,11 @@ using Sides = std::span<const Interval<Real>>;
 
 template <class Real>
 struct Cell {
+  static void fields(auto& self, auto& coder) {
+    coder(self.value, self.axis, self.depth, self.lean, self.is_defined, self.sliver, self.empty,
+          self.settled, self.has_waves, self.cuts_at_jump);
+  }
+
   // Holds the integral over the part of the cell that is in the region and has a value.
   Interval<Real> value = Interval<Real>::whole();
   std::uint32_t axis = 0;   // Across which to cut it.
@@ -32,6 +37,10 @@ struct Mesh {
   std::vector<Cell<Real>> cells;
   std::vector<Interval<Real>> all_sides;
 
+  static void fields(auto& self, auto& coder) {
+    coder(self.dimensions, self.cells, self.all_sides);
+  }
+
   std::size_t size() const { return cells.size(); }
   Sides<Real> sides(std::size_t cell) const { return {&all_sides[cell * dimensions], dimensions}; }
 
@@ -46,6 +55,10 @@ struct Mesh {
   void append(const Mesh& other) {
     cells.insert(cells.end(), other.cells.begin(), other.cells.end());
     all_sides.insert(all_sides.end(), other.all_sides.begin(), other.all_sides.end());
+  }
+  void pass_last_to(Mesh& other) {
+    other.add(cells.back(), sides(size() - 1));
+    remove(size() - 1);
   }
   // The last cell takes its place.
   void remove(std::size_t cell) {

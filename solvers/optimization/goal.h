@@ -7,6 +7,10 @@ namespace abound::solvers::optimization {
 
 template <class Real>
 struct Goal {
+  static void fields(auto& self, auto& coder) {
+    coder(self.gap, self.ceiling, self.horizon, self.seeks_contact, self.is_strict);
+  }
+
   Real gap;                    // The width of a good enough bracket.
   Real ceiling = infinity;     // Values above it need not be told apart.
   Real horizon = infinity;     // Boxes whose bound reaches it are left alone.

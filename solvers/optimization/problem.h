@@ -13,7 +13,11 @@ namespace abound::solvers::optimization {
 // What one scalar constraint asks of its margin.
 template <class Real>
 struct Demand {
+  Demand() = default;
   explicit Demand(const Inequality& constraint);
+  static void fields(auto& self, auto& coder) {
+    coder(self.allowed, self.surely_allowed, self.signs, self.is_strict);
+  }
 
   // For some, and for all, numbers of the interval.
   bool may_hold(const Interval<Real>& margin) const {
@@ -33,8 +37,8 @@ struct Demand {
 
   // The closure of the true set lies between these.
   Interval<Real> allowed, surely_allowed;
-  ir::Signs signs;
-  bool is_strict;
+  ir::Signs signs = ir::Signs::Any;
+  bool is_strict = false;
 };
 
 // Output 0 of the function is the objective, and output 1 + k the margin of constraint k.
@@ -44,6 +48,9 @@ class Problem {
  public:
   Problem(codegen::Compiler<Real>& compiler, ir::Function objective_and_margins,
           std::span<const Inequality> constraints, const Region<Real>& region,
+          bool has_double_points);
+  Problem(codegen::Compiler<Real>& compiler, ir::Function objective_and_margins,
+          std::vector<Demand<Real>> its_demands, const Region<Real>& region,
           bool has_double_points);
 
   std::size_t variables() const { return space.variables(); }

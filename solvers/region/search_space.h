@@ -20,6 +20,7 @@ class SearchSpace {
   // Whether no Real is sure to lie in the variable's region. Its `inner` is then a nearby point.
   bool is_pinned(std::size_t variable) const { return pinned_[variable]; }
   bool has_pinned() const { return has_pinned_; }
+  bool has_double_points() const { return has_double_points_; }
   bool is_unbounded() const { return is_unbounded_; }
 
   // The coordinate nearest to `wish` that a witness can have.

@@ -16,6 +16,12 @@ struct Incumbent {
     point = std::move(its_point);
     box = std::move(its_box);
   }
+  void adopt(const Incumbent& other) {
+    if (other.value.hi < value.hi) *this = other;
+  }
+  static void fields(auto& self, auto& coder) {
+    coder(self.value, self.point, self.box, self.multipliers);
+  }
 
   Interval<Real> value = Interval<Real>::whole();
   std::vector<Real> point;

@@ -1,6 +1,7 @@
 #include "solvers/optimization/search/part_search.h"
 
 #include "codegen/threads.h"
+#include "solvers/optimization/problem_bytes.h"
 
 namespace abound::solvers::optimization {
 namespace {
@@ -21,29 +22,71 @@ PartSearch<Real>::PartSearch(const Problem<Real>& problem, const Settings& setti
     : settings_(settings), problem_(problem), bounding_(bounding) {
   workers_.push_back(std::make_unique<SearchWorker<Real>>(problem, settings, bounding));
   lead().start();
+  if (!settings.ledger) return;
+  const char* role = bounding == Bounding::Linear ? "linear" : "quadratic";
+  page_.emplace(
+      *settings.ledger, key_of(problem, role, *settings.ledger),
+      [this](ir::Decoder& in) { resume(in); }, [this](ir::Encoder& out) { encode(out); });
+}
+
+template <class Real>
+void PartSearch<Real>::resume(ir::Decoder& in) {
+  in(ceiling_, stuck_since_);
+  ir::Decoder::require(ceiling_ > Real(-infinity) && stuck_since_ >= 0);
+  lead().queue.clear();
+  lead().join(in, problem_.space, problem_.constraints());
+  least_ = least_bound();
+}
+
+template <class Real>
+void PartSearch<Real>::encode(ir::Encoder& out) const {
+  Frontier<Real> all(problem_.variables());
+  for (const auto& each : workers_) all.join_findings(*each);
+  out(ceiling_, stuck_since_);
+  all.encode(out);
+  for (const auto& each : workers_) {
+    for (const Queue<Real>* queue : each->queues()) all.encode_boxes(*queue, out);
+  }
+  if (!lender_) return;
+  for (const Frontier<Real>& part : lender_->parts()) all.encode_boxes(part.queue, out);
 }
 
 template <class Real>
 bool PartSearch<Real>::advance(Goal<Real> goal) {
   ceiling_ = min(ceiling_, goal.ceiling);
   goal.horizon = horizon(goal);
-  if (std::ranges::none_of(workers_, [&](const auto& each) { return each->has_work(goal); })) {
+  if (std::ranges::none_of(workers_, [&](const auto& each) { return each->has_work(goal); }) &&
+      !(lender_ && lender_->lower_bound() < lead().limit(goal))) {
     return false;
   }
-  if (!has_hired_ && lead().work > work_before_threads && lead().queue.size() >= boxes_to_deal &&
-      lead().kept.size() == lead().boxes_to_keep) {
+  const bool has_picture = lead().kept.size() == lead().boxes_to_keep;
+  if (settings_.crew) {
+    if (!lender_ && has_picture && lead().work > work_before_lending)
+      lender_.emplace(problem_, settings_, bounding_, lead());
+  } else if (!has_hired_ && has_picture && lead().work > work_before_threads &&
+             lead().queue.size() >= boxes_to_deal) {
     hire_workers();
   }
-  if (workers_.size() == 1) {
-    lead().run_round(goal);
-  } else {
+  if (lender_) {
+    lender_->advance(goal);
+  } else if (workers_.size() > 1) {
     deal_boxes();
     run_in_parallel(goal);
+  } else if (settings_.crew && settings_.crew->is_busy()) {
+    // Other searches spend their turns waiting, so one round would be too short a turn.
+    run_in_parallel(goal);
+  } else {
+    lead().run_round(goal);
   }
-  Real least = infinity;
-  for (const auto& each : workers_) least = min(least, each->lower_bound());
-  least_ = std::move(least);
+  least_ = least_bound();
   return true;
+}
+
+template <class Real>
+Real PartSearch<Real>::least_bound() const {
+  Real least = lender_ ? lender_->lower_bound() : Real(infinity);
+  for (const auto& each : workers_) least = min(least, each->lower_bound());
+  return least;
 }
 
 // The goal is out of reach if a box that no cut can help, or the incumbent's own value, is already
@@ -78,15 +121,12 @@ void PartSearch<Real>::hire_workers() {
 template <class Real>
 void PartSearch<Real>::deal_boxes() {
   Queue<Real> deck(problem_.variables());
-  auto pass = [](Queue<Real>& from, Queue<Real>& to) {
-    auto [rank, plan, box] = from.pop();
-    to.push(rank, plan, box);
-  };
   for (const auto& each : workers_) {
     for (std::size_t k = 0; k < boxes_to_deal && each->queue.size() > 0; ++k)
-      pass(each->queue, deck);
+      each->queue.pass_lowest_to(deck);
   }
-  for (std::size_t k = 0; deck.size() > 0; ++k) pass(deck, workers_[k % workers_.size()]->queue);
+  for (std::size_t k = 0; deck.size() > 0; ++k)
+    deck.pass_lowest_to(workers_[k % workers_.size()]->queue);
 }
 
 template <class Real>
@@ -104,15 +144,14 @@ void PartSearch<Real>::run_in_parallel(const Goal<Real>& goal) {
   codegen::in_parallel(workers_.size(), 1, [&](std::size_t first, std::size_t end_index) {
     for (std::size_t index = first; index < end_index; ++index) work(index);
   });
-  for (const auto& each : workers_) {
-    if (each->best.value.hi < best().value.hi) lead().best = each->best;
-  }
+  for (const auto& each : workers_) lead().best.adopt(each->best);
   for (const auto& each : workers_) each->best = best();
 }
 
 template <class Real>
 Real PartSearch<Real>::lower_bound() const {
-  return min(min(ceiling_, best().value.hi), least_);
+  // A reply may come in the turn of another search.
+  return min(min(ceiling_, best().value.hi), lender_ ? least_bound() : least_);
 }
 
 template <class Real>
@@ -138,8 +177,7 @@ std::size_t PartSearch<Real>::boxes() const {
 
 template <class Real>
 void PartSearch<Real>::adopt(const Incumbent<Real>& other) {
-  if (!(other.value.hi < best().value.hi)) return;
-  for (const auto& each : workers_) each->best = other;
+  for (const auto& each : workers_) each->best.adopt(other);
 }
 
 template <class Real>

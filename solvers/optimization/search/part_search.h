@@ -1,10 +1,11 @@
-// Branch and bound on one function, a step at a time, on one thread or many.
+// Branch and bound on one function, a step at a time, on one thread, on many, or by a crew.
 #pragma once
 
 #include <memory>
 
 #include "solvers/optimization/search/any_search.h"
-#include "solvers/optimization/search/search_worker.h"
+#include "solvers/optimization/search/lending.h"
+#include "solvers/state/ledger.h"
 
 namespace abound::solvers::optimization {
 
@@ -28,6 +29,9 @@ class PartSearch final : public AnySearch<Real> {
  private:
   SearchWorker<Real>& lead() const { return *workers_.front(); }
   Real horizon(const Goal<Real>& goal);
+  Real least_bound() const;
+  void encode(ir::Encoder& out) const;
+  void resume(ir::Decoder& in);
   void hire_workers();
   void deal_boxes();
   void run_in_parallel(const Goal<Real>& goal);
@@ -41,7 +45,9 @@ class PartSearch final : public AnySearch<Real> {
   // The workers' bound when they last held all their boxes. In a round they do not, and a round
   // may be cancelled.
   Real least_ = -infinity;
-  double stuck_since_ = 0;  // In work.
+  double stuck_since_ = 0;              // In work.
+  std::optional<Lender<Real>> lender_;  // Once there is one, no round runs here.
+  std::optional<Ledger::Page> page_;
 };
 
 }  // namespace abound::solvers::optimization

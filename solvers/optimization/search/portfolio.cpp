@@ -23,7 +23,11 @@ Portfolio<Real>::Portfolio(codegen::Compiler<Real>& compiler, ir::Function funct
     : problem(compiler, std::move(function), constraints, region, settings.has_double_points),
       constraints_(constraints),
       settings_(settings),
-      quick_(problem, settings, Bounding::Quadratic) {}
+      quick_(problem, settings, Bounding::Quadratic) {
+  // One that resumes has its second search's bound from the start.
+  consider_second();
+  counted_work_ = {quick_.work(), second_ ? second_->work() : 0};
+}
 
 template <class Real>
 const AnySearch<Real>& Portfolio<Real>::leader() const {
@@ -56,18 +60,18 @@ void Portfolio<Real>::look_for_cancellation() {
 template <class Real>
 bool Portfolio<Real>::take_turn(bool is_second, bool is_favoured, const Goal<Real>& goal) {
   AnySearch<Real>& search = is_second ? *second_ : quick_;
-  const double before = search.work(),
-               share = fits_polynomials_ ? share_of_polynomials : lead_share;
+  const double share = fits_polynomials_ ? share_of_polynomials : lead_share;
   second_->adopt(quick_.best());
   const bool has_advanced = search.advance(goal);
   quick_.adopt(second_->best());
+  const double before = std::exchange(counted_work_[is_second], search.work());
   const double spent = (search.work() - before) / (is_favoured ? share : 1);
   debt_ += is_second ? -spent : spent;
   return has_advanced;
 }
 
 template <class Real>
-bool Portfolio<Real>::advance(const Goal<Real>& goal) {
+void Portfolio<Real>::consider_second() {
   // Germs, which a quotient may soon call for, cost far more than the look.
   const bool may_need_limits =
       quick_.boxes() > 0 && !problem.model.for_boxes().layout().faults.empty();
@@ -76,6 +80,12 @@ bool Portfolio<Real>::advance(const Goal<Real>& goal) {
       !std::exchange(has_considered_programs_, true) && suits_linear_programs()) {
     second_ = std::make_unique<PartSearch<Real>>(problem, settings_, Bounding::Linear);
   }
+}
+
+template <class Real>
+bool Portfolio<Real>::advance(const Goal<Real>& goal) {
+  if (!second_) counted_work_[0] = quick_.work();
+  consider_second();
   if (!second_ && quick_.advance(goal)) return true;
   const bool is_short = lower_bound() < Aim<Real>::at(goal, best()).cutoff;
   if (!second_ && is_short) look_for_cancellation();

@@ -33,6 +33,7 @@ class Portfolio {
   const AnySearch<Real>& leader() const;
   bool suits_linear_programs() const;
 
+  void consider_second();
   void look_for_cancellation();
   bool take_turn(bool is_second, bool is_favoured, const Goal<Real>& goal);
 
@@ -41,8 +42,9 @@ class Portfolio {
   PartSearch<Real> quick_;
   std::unique_ptr<AnySearch<Real>> second_;
   bool has_looked_for_cancellation_ = false, has_considered_programs_ = false;
-  bool fits_polynomials_ = false;  // The second search does, and has not given up.
-  double debt_ = 0;                // Work that the quick search has had past its share.
+  bool fits_polynomials_ = false;            // The second search does, and has not given up.
+  double debt_ = 0;                          // Work that the quick search has had past its share.
+  std::array<double, 2> counted_work_ = {};  // Of each search, in the debt. Lent work comes late.
 };
 
 }  // namespace abound::solvers::optimization

@@ -34,6 +34,7 @@ class Queue {
     while (block_bits_ > 0 && variables << block_bits_ > 1 << 12) --block_bits_;
   }
 
+  std::size_t variables() const { return variables_; }
   std::size_t size() const { return heap_.size(); }
   Real lowest_bound() const { return heap_.empty() ? Real(infinity) : heap_.front().rank.bound; }
 
@@ -62,6 +63,25 @@ class Queue {
     return {std::move(rank), plans_[slot], sides(slot)};
   }
 
+  void pass_lowest_to(Queue& other) {
+    auto [rank, plan, box] = pop();
+    other.push(rank, plan, box);
+  }
+
+  // Calls `visit` with each rank, plan and box, in no order.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (const auto& [rank, slot] : heap_) {
+      visit(rank, plans_[slot],
+            ConstBox<Real>(blocks_[slot >> block_bits_]).subspan(offset(slot), variables_));
+    }
+  }
+
+  void clear() {
+    for (const Entry& entry : heap_) free_.push_back(entry.slot);
+    heap_.clear();
+  }
+
   // Counts the bookkeeping twice, as it is held twice while it grows.
   std::size_t bytes() const {
     std::size_t digits =
@@ -83,9 +103,11 @@ class Queue {
     }
   };
 
+  std::size_t offset(std::uint32_t slot) const {
+    return (slot & ((1U << block_bits_) - 1)) * variables_;
+  }
   Box<Real> sides(std::uint32_t slot) {
-    std::size_t within = slot & ((1U << block_bits_) - 1);
-    return Box<Real>(blocks_[slot >> block_bits_]).subspan(within * variables_, variables_);
+    return Box<Real>(blocks_[slot >> block_bits_]).subspan(offset(slot), variables_);
   }
 
   std::size_t variables_;

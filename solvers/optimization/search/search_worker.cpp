@@ -21,11 +21,13 @@ constexpr double share_of_gap = 0x1p-6;
 template <class Real>
 SearchWorker<Real>::SearchWorker(const Problem<Real>& problem, const Settings& settings,
                                  Bounding bounding)
-    : queue(problem.variables()),
+    : Frontier<Real>(problem.variables()),
       problem_(problem),
       largest_batch_(std::clamp<std::size_t>(work_in_round / problem.cost(), 2,
                                              bounding == Bounding::Linear ? 2 : max_batch)),
       dive_(problem.variables()),
+      is_saved_(settings.ledger != nullptr),
+      in_hand_(problem.variables()),
       survivors_(problem.variables()),
       contractors_(make_contractors(problem, settings, bounding)),
       shaver_(problem),
@@ -40,7 +42,17 @@ template <class Real>
 void SearchWorker<Real>::run_round(const Goal<Real>& goal) {
   fill_batch(goal);
   propagate(goal);
-  if (ranks_.empty()) return;
+  if (!ranks_.empty()) bound_batch(goal);
+  in_hand_.clear();
+}
+
+template <class Real>
+void SearchWorker<Real>::end_dive() {
+  if (dive_.size() > 0) dive_.pass_lowest_to(queue);
+}
+
+template <class Real>
+void SearchWorker<Real>::bound_batch(const Goal<Real>& goal) {
   place_centers(goal);
   batch_.evaluate(problem_.model.for_boxes());
   keep_boxes();
@@ -130,12 +142,13 @@ template <class Real>
 void SearchWorker<Real>::fill_batch(const Goal<Real>& goal) {
   std::size_t wanted =
       std::min<std::size_t>(lanes * (1 + boxes / boxes_per_further_vector), largest_batch_);
-  Real limit = min(aim(goal).cutoff, goal.horizon);
+  const Real below = limit(goal);
   pieces_.clear();
   ranks_.clear();
-  while (dive_.size() > 0 || (ranks_.size() + 2 <= wanted && queue.lowest_bound() < limit)) {
+  while (dive_.size() > 0 || (ranks_.size() + 2 <= wanted && queue.lowest_bound() < below)) {
     auto [rank, plan, box] = (dive_.size() > 0 ? dive_ : queue).pop();
-    bool is_alone = ranks_.empty() && !(queue.lowest_bound() < limit);
+    if (is_saved_) in_hand_.push(rank, plan, box);
+    bool is_alone = ranks_.empty() && !(queue.lowest_bound() < below);
     int rounds = is_alone && wanted >= lanes ? 2 : 1;
     ranks_.resize(ranks_.size() + cut_box(problem_, box, plan, rounds, pieces_), rank);
   }

@@ -1,5 +1,7 @@
 #include "solvers/optimization/surrogate/surrogate_search.h"
 
+#include "solvers/optimization/problem_bytes.h"
+
 namespace abound::solvers::optimization {
 namespace {
 
@@ -32,11 +34,65 @@ SurrogateSearch<Real>::SurrogateSearch(const Problem<Real>& problem,
                                        const Settings& settings, const Cancellation& cancellation)
     : problem_(problem),
       constraints_(constraints),
-      settings_(settings),
+      settings_(settings.for_helper()),
       values_(cancellation.values),
       fitter_(*problem.flat(), cancellation, bits_of<Real>()),
       pieces_at_next_degree_(std::size_t{4} << problem.variables()) {
   pieces_.push_back({problem.space.region});
+  if (!settings.ledger) return;
+  page_.emplace(
+      *settings.ledger, key_of(problem, "polynomials", *settings.ledger),
+      [this](ir::Decoder& in) { resume(in); }, [this](ir::Encoder& out) { encode(out); });
+}
+
+// Its pieces are the boxes of a frontier. Their fits are made again when they are needed.
+template <class Real>
+void SurrogateSearch<Real>::encode(ir::Encoder& out) const {
+  Frontier<Real> all(problem_.variables());
+  all.best = best_;
+  all.boxes = boxes_;
+  all.work = work();
+  for (const Piece& piece : pieces_) {
+    std::vector<Interval<Real>> sides;
+    sides.reserve(piece.region.size());
+    for (const Extent<Real>& extent : piece.region) sides.push_back(extent.outer());
+    all.queue.push({piece.bound, 0, static_cast<std::uint32_t>(piece.depth)}, {}, sides);
+  }
+  out(ceiling_, 0.0);
+  all.encode(out);
+}
+
+template <class Real>
+void SurrogateSearch<Real>::resume(ir::Decoder& in) {
+  const SearchSpace<Real>& space = problem_.space;
+  Frontier<Real> all(problem_.variables());
+  in(ceiling_);
+  ir::Decoder::require(ceiling_ > Real(-infinity) && in.next<double>() == 0);
+  all.join(in, space, problem_.constraints());
+  best_ = all.best;
+  boxes_ = all.boxes;
+  work_ = all.work;
+  // This piece stands for those that were left out, as they cannot beat the incumbent.
+  pieces_.front().bound = best_.value.hi;
+  all.queue.for_each([&](const Rank<Real>& rank, const Plan&, ConstBox<Real> sides) {
+    Piece piece{space.region, rank.bound, static_cast<int>(std::min(rank.depth, 1U << 16))};
+    for (std::size_t i = 0; i < sides.size(); ++i) {
+      const Interval<Real>& side = sides[i];
+      if (side.lo() > space.outer[i].lo())
+        piece.region[i].set_end(false, Interval<Real>::point(side.lo()));
+      if (side.hi < space.outer[i].hi)
+        piece.region[i].set_end(true, Interval<Real>::point(side.hi));
+    }
+    add(std::move(piece));
+  });
+}
+
+template <class Real>
+void SurrogateSearch<Real>::add(Piece piece) {
+  pieces_.push_back(std::move(piece));
+  if (pieces_.size() < pieces_at_next_degree_) return;
+  fitter_.raise_degree();
+  pieces_at_next_degree_ *= 4;
 }
 
 template <class Real>
@@ -100,13 +156,9 @@ bool SurrogateSearch<Real>::split(Piece& piece) {
   if (!(extent.lo.hi < cut && cut < extent.hi.lo())) return false;
 
   piece.stand.reset();
-  pieces_.push_back({piece.region, piece.bound, ++piece.depth});
+  add({piece.region, piece.bound, ++piece.depth});
   pieces_.back().region[widest].set_end(false, Interval<Real>::point(cut));
   piece.region[widest].set_end(true, Interval<Real>::point(cut));
-  if (pieces_.size() == pieces_at_next_degree_) {
-    fitter_.raise_degree();
-    pieces_at_next_degree_ *= 4;
-  }
   return true;
 }
 

@@ -25,9 +25,7 @@ class SurrogateSearch final : public AnySearch<Real> {
   Real lower_bound() const override { return min(min(lowest().bound, ceiling_), best_.value.hi); }
   Obstacle obstacle() const override;
   const Incumbent<Real>& best() const override { return best_; }
-  void adopt(const Incumbent<Real>& other) override {
-    if (other.value.hi < best_.value.hi) best_ = other;
-  }
+  void adopt(const Incumbent<Real>& other) override { best_.adopt(other); }
   std::size_t boxes() const override { return boxes_; }
   std::size_t bytes() const override;
   // The fits count for little. Without them no work would give the digits of a tiny value.
@@ -56,10 +54,13 @@ class SurrogateSearch final : public AnySearch<Real> {
   bool fit(Piece& piece, const Goal<Real>& goal);
   bool search(Piece& piece, const Goal<Real>& goal);
   bool split(Piece& piece);
+  void add(Piece piece);
+  void encode(ir::Encoder& out) const;
+  void resume(ir::Decoder& in);
 
   const Problem<Real>& problem_;
   std::span<const Inequality> constraints_;
-  const Settings& settings_;
+  const Settings settings_;  // For the searches of its pieces.
   std::vector<ir::Value> values_;
   Fitter fitter_;
   std::list<Piece> pieces_;  // They cover the region.
@@ -67,6 +68,7 @@ class SurrogateSearch final : public AnySearch<Real> {
   Real ceiling_ = infinity;
   std::size_t boxes_ = 0, pieces_at_next_degree_;
   double work_ = 0;
+  std::optional<Ledger::Page> page_;
 };
 
 }  // namespace abound::solvers::optimization
