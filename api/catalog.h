@@ -23,6 +23,8 @@ struct QueryForm {
 
   // A claim may be about constants.
   bool needs_variables() const { return variables != Variables::None && subject != Subject::Claim; }
+  // Those that take constraints are the searches over boxes or cells, which can be lent.
+  bool takes_executor() const { return takes_constraints; }
   // Also finds an option that is only accepted because programs were written with it.
   const OptionForm* find_option(std::string_view name) const;
 

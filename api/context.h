@@ -5,7 +5,13 @@
 
 #include "solvers/search.h"
 
+namespace abound::solvers {
+class Executor;
+}
+
 namespace abound::api {
+
+struct SearchState;
 
 // Threads for queries to run on: a oneTBB arena. None starts until there is parallel work for it.
 class Arena {
@@ -35,7 +41,14 @@ class KernelCache {
   std::map<std::weak_ptr<const ir::Function>, Variants, std::owner_less<>> kernels_;
 };
 
-// Several threads may run queries in one context at once.
+// Where a query's searches are kept. The first two may throw ir::Error.
+struct StateStore {
+  std::function<std::optional<SearchState>()> load;  // Nothing for a new search.
+  std::function<void(const SearchState&)> save;      // Every few seconds, and at the end.
+  std::function<void(const ir::Error&)> warn;        // Of the first save that fails on the way.
+};
+
+// Several threads may run queries in one context at once, unless it has a store or an executor.
 struct Context {
   codegen::Engine engine = codegen::Engine::Auto;
   // If null, the arena of the calling thread, which by default has a thread for each processor.
@@ -47,6 +60,8 @@ struct Context {
   std::shared_ptr<KernelCache> kernels = std::make_shared<KernelCache>();
   // Whether kernels compile as they are defined, and every result keeps what its picture needs.
   bool is_interactive = false;
+  const StateStore* store = nullptr;  // For a query that takes `checkpoint`.
+  solvers::Executor* executor = nullptr;
 };
 
 }  // namespace abound::api

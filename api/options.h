@@ -31,7 +31,7 @@ struct Options {
   std::optional<double> timeout;              // Seconds.
   std::size_t memory = std::size_t{2} << 30;  // Bytes.
   bool trace = false;
-  std::string plot, save;  // Paths for the client to write. Empty if not asked for.
+  std::string plot, save, checkpoint;  // Paths for the client to use. Empty if not asked for.
 };
 
 // The value that a user gave to an option, in whatever form the client has it. Each function throws

@@ -44,6 +44,8 @@ struct Result {
   std::optional<solvers::Stall> stall;  // With Stop::Precision, if there was time to find out.
   bool used_jit = false;
   double seconds = 0;
+  bool has_resumed = false;
+  std::optional<ir::Error> failure_to_save;  // The last time, when the search had stopped.
   // For each flat variable, brackets of the two ends of its region.
   Brackets lower_ends, upper_ends;
   // Empty unless a trace or a picture may want it.

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "api/keeper.h"
 #include "api/limits.h"
 #include "api/open_ends.h"
+#include "solvers/state/crew.h"
 
 namespace abound::api {
 namespace {
@@ -138,6 +140,9 @@ Result run(const Query& any, const Context& context) {
   const bool may_be_drawn = context.is_interactive || !query.options.plot.empty();
   Result result{.precision = query.options.bits()};
   History history;
+  solvers::DataNames names;
+  std::optional<Keeper> keeper;
+  std::optional<solvers::Crew> crew;
 
   Job job{query, context, settings_for(query.options, start)};
   job.settings.interrupt = context.cancel;
@@ -145,6 +150,7 @@ Result run(const Query& any, const Context& context) {
   job.settings.on_progress = [&](const solvers::Progress& progress) {
     if (may_be_drawn || query.options.trace) history.add(progress);
     if (context.on_progress) context.on_progress(progress);
+    if (keeper) keeper->save_if_due();
   };
   auto work = [&] {
     // An arena may hand the work to another thread, and sets the rounding mode that it was made in.
@@ -152,7 +158,18 @@ Result run(const Query& any, const Context& context) {
     runtime::WorkingPrecision precision(result.precision);
     runtime::CancellationScope shielded(nullptr);
     check_all(any, query);
-    std::visit([&](const auto& kind) { execute(kind, job, result); }, any);
+    if (context.store && query.form.find_option("checkpoint"))
+      job.settings.ledger = &keeper.emplace(query, *context.store, names).ledger();
+    if (context.executor && !query.form.takes_executor())
+      throw ir::Error(fmt::format("{} cannot run on an executor", query.form.keyword));
+    if (context.executor) job.settings.crew = &crew.emplace(*context.executor, names);
+    try {
+      std::visit([&](const auto& kind) { execute(kind, job, result); }, any);
+    } catch (const ir::Undecodable& damage) {
+      if (!keeper) throw ir::Error(damage.what());
+      throw unusable_checkpoint(query.options.checkpoint, "is damaged");
+    }
+    if (keeper) keeper->save_at_end(result);
     dismiss_excluded_fault(job, result);
     note_limits(job, result);
   };

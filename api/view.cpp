@@ -16,11 +16,13 @@ QueryView view(const Query& any) {
     }();
     const ir::Function* function = nullptr;
     std::string_view name;
+    const Inequality* claim = nullptr;
     if constexpr (requires { definition.name; }) {
       function = definition.function.get();
       name = definition.name;
     } else if constexpr (requires { query.claim; }) {
-      function = &query.claim.margin;
+      claim = &query.claim;
+      function = &claim->margin;
     } else {
       function = &query.function;
     }
@@ -29,7 +31,7 @@ QueryView view(const Query& any) {
     if constexpr (requires { query.region; }) region = query.region;
     if constexpr (requires { query.constraints; }) constraints = query.constraints;
     return {query_forms()[any.index()], *function, region, constraints, query.options, query.origin,
-            definition.origin.subject,  name};
+            definition.origin.subject,  name,      claim};
   };
   return std::visit(of_kind, any);
 }

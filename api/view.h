@@ -15,6 +15,7 @@ struct QueryView {
   const Origin& origin;
   const std::string& subject;  // The function as written.
   std::string_view name;       // Of the kernel that is defined or called.
+  const Inequality* claim;     // Null except for prove.
 };
 
 QueryView view(const Query& query);

@@ -12,8 +12,8 @@ constexpr const char* erase_line = "\r\033[K";
 
 }  // namespace
 
-ProgressLine::~ProgressLine() {
-  if (shown_) print_error(erase_line);
+void ProgressLine::erase() {
+  if (std::exchange(shown_, false)) print_error(erase_line);
 }
 
 void ProgressLine::show(const solvers::Progress& progress) {

@@ -8,11 +8,12 @@ namespace abound::tools {
 class ProgressLine {
  public:
   explicit ProgressLine(const api::QueryForm& form) : form_(form) {}
-  ~ProgressLine();
+  ~ProgressLine() { erase(); }
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
 
   void show(const solvers::Progress& progress);
+  void erase();
 
  private:
   using Clock = std::chrono::steady_clock;

@@ -2,6 +2,7 @@
 
 #include <tbb/global_control.h>
 
+#include "api/checkpoint.h"
 #include "api/output/output.h"
 #include "api/output/paint.h"
 #include "frontend/data/write.h"
@@ -59,7 +60,8 @@ std::vector<QueryPointer> Session::check(std::uint32_t source) {
     api::inspect(*each);
     const api::QueryView query = api::view(*each);
     api::at_place_of(query.origin, [&] {
-      for (const std::string* path : {&query.options.plot, &query.options.save}) {
+      for (const std::string* path :
+           {&query.options.plot, &query.options.save, &query.options.checkpoint}) {
         if (!path->empty()) check_writable(*path);
       }
     });
@@ -74,6 +76,19 @@ api::Result Session::run(const api::Query& query) const {
   context.on_progress = [&](const solvers::Progress& progress) {
     if (!InterruptScope::requested()) line.show(progress);
   };
+  const std::string& path = api::view(query).options.checkpoint;
+  const api::StateStore file = {
+      .load = [&]() -> std::optional<api::SearchState> {
+        const std::optional<std::string> bytes = read_if_there(path);
+        return bytes ? std::optional(api::read_checkpoint(*bytes, path)) : std::nullopt;
+      },
+      .save = [&](const api::SearchState& state) { write_file(path, checkpoint_bytes(state)); },
+      .warn =
+          [&](const ir::Error& failure) {
+            line.erase();
+            warn(failure);
+          }};
+  if (!path.empty()) context.store = &file;
   return api::run(query, context);
 }
 
@@ -99,6 +114,7 @@ ExitStatus Session::deliver(const api::Query& query, const api::Result& result,
       print_output(api::to_text(query, result, style));
     }
     if (!options.plot.empty()) write_file(options.plot, to_svg(api::to_figure(query, result)));
+    if (result.failure_to_save) throw ir::Error(*result.failure_to_save);
   });
   return result.met_goal() ? ExitStatus::Success : ExitStatus::GoalMissed;
 }

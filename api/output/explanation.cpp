@@ -138,6 +138,12 @@ Explanation explain(const QueryView& query, const Result& result) {
     explanation.advice =
         "if the equations depend on each other, drop one, or allow an error with within=1e-8";
   }
+  const Stop stop = result.outcome.stop;
+  if (explanation.advice.empty() && !query.options.checkpoint.empty() && !result.failure_to_save &&
+      stop != Stop::Precision) {
+    explanation.advice = fmt::format("run it again{} to go on from its checkpoint",
+                                     stop == Stop::Memory ? " with more memory" : "");
+  }
   return explanation;
 }
 

@@ -27,6 +27,7 @@ void Fields::write_result(const std::string& file) {
   flag("defined", !outcome.possible_fault);
   text("engine", result.used_jit ? "jit" : "interp");
   number("seconds", result.seconds);
+  if (!query.options.checkpoint.empty()) flag("resumed", result.has_resumed);
   result.answer->write_fields(*this);
   if (!query.options.trace) return;
   list("trace", result.history.size(), [&](std::size_t i) {

@@ -63,6 +63,7 @@ std::string TextWriter::whole_text() && {
   if (result.outcome.status == solvers::Status::Budget) {
     explanation(paint("stopped short", Paint::Yellow) + ": ");
   }
+  if (result.has_resumed) detail(paint("resumed from its checkpoint", Paint::Faint));
   if (is_summary_) detail(paint("this is a summary; --json has everything", Paint::Faint));
   return std::move(text_);
 }

@@ -10,7 +10,6 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <optional>
 
 #include "ir/error.h"
 
@@ -44,18 +43,23 @@ std::string folder_of(const std::string& path) {
   return slash == 0 ? "/" : path.substr(0, slash);
 }
 
-std::string read_all(int descriptor, const std::string& name) {
+// Stops once it has more than `most` bytes.
+std::string read_all(int descriptor, const std::string& name, std::size_t most) {
   std::string bytes;
   char block[1 << 16];
   while (ssize_t count = read(descriptor, block, sizeof block)) {
     if (count < 0 && errno != EINTR) fail("read", name, errno);
     if (count > 0) bytes.append(block, count);
-    if (bytes.size() > max_source_mebibytes << 20) {
-      throw ir::Error("'" + name + "' is longer than the limit of " +
-                      std::to_string(max_source_mebibytes) + " MiB for a program");
-    }
+    if (bytes.size() > most) break;
   }
   return bytes;
+}
+
+std::string read_program(int descriptor, const std::string& name) {
+  std::string bytes = read_all(descriptor, name, max_source_mebibytes << 20);
+  if (bytes.size() <= max_source_mebibytes << 20) return bytes;
+  throw ir::Error("'" + name + "' is longer than the limit of " +
+                  std::to_string(max_source_mebibytes) + " MiB for a program");
 }
 
 // The type and permissions of the file that writing `path` would replace, if there is one.
@@ -88,10 +92,19 @@ int create_beside(const std::string& target, std::string& name) {
 }  // namespace
 
 Source read_source(const std::string& path) {
-  if (path == "-") return {"<stdin>", read_all(STDIN_FILENO, "<stdin>")};
+  if (path == "-") return {"<stdin>", read_program(STDIN_FILENO, "<stdin>")};
   Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   if (file < 0) fail("read", path, errno);
-  return {path, read_all(file, path), folder_of(path)};
+  return {path, read_program(file, path), folder_of(path)};
+}
+
+std::optional<std::string> read_if_there(const std::string& path) {
+  Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  if (file < 0 && errno == ENOENT) return std::nullopt;
+  struct stat status{};
+  if (file < 0 || fstat(file, &status) != 0) fail("read", path, errno);
+  if (!S_ISREG(status.st_mode)) throw ir::Error("'" + path + "' is not a regular file");
+  return read_all(file, path, status.st_size);
 }
 
 void check_writable(const std::string& path) {

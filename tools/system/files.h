@@ -2,6 +2,7 @@
 // as ir::Error without a place.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -16,6 +17,9 @@ struct Source {
 
 // "-" is standard input.
 Source read_source(const std::string& path);
+
+// Nothing if there is no such file. It has to be a regular one.
+std::optional<std::string> read_if_there(const std::string& path);
 
 // Throws if `path` could not be written now, which is worth knowing before long work.
 void check_writable(const std::string& path);
