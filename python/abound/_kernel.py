@@ -44,6 +44,8 @@ class Kernel:
         self._options = options
         self._running = set_options(_core.Clauses("kernel", ""), options)
         self._running.pop("progress", None)
+        if self._running.pop("executor", None) is not None:
+            raise Error("kernel cannot run on an executor")
         self._queries: dict[int, _core.Query] = {}
         self._codes: dict[tuple[int, bool], _core.Code] = {}
         if self._shapes is not None:

@@ -82,7 +82,7 @@ def minimize(f: Any, *regions: Any, subject_to: Any = None, **options: Any) -> R
 
     `subject_to` is a function of the same parameters that gives a condition or a list of them.
     Under equations, `box` surrounds the point and holds one that meets them exactly.
-    Options include `tol`, `rtol`, `within`, `precision` and `timeout`.
+    Options include `tol`, `rtol`, `within`, `precision`, `timeout`, `checkpoint` and `executor`.
     """
     return _search("minimize", f, regions, subject_to, options)
 
@@ -109,7 +109,7 @@ def solve(equations: Any, *regions: Any, subject_to: Any = None, **options: Any)
     """All `solutions` of as many equations as there are variables, each with a `box` and `unique`.
 
     `equations` is a function that gives one, such as `x**2 == 2`, or a list of them.
-    Options include `tol`, `precision` and `timeout`.
+    Options include `tol`, `precision`, `timeout`, `checkpoint` and `executor`.
     """
     return _search("solve", equations, regions, subject_to, options)
 
@@ -119,7 +119,7 @@ def integrate(f: Any, *regions: Any, subject_to: Any = None, **options: Any) -> 
 
     A limit may be infinite, or a function of all the parameters before its own, as in
     `integrate(f, (0, 1), (0, lambda x: x))`.
-    Options include `tol`, `rtol`, `precision`, `timeout` and `cells`.
+    Options include `tol`, `rtol`, `precision`, `timeout`, `cells` and `executor`.
     """
     return _search("integrate", f, regions, subject_to, options)
 
@@ -150,10 +150,16 @@ def print_(value: Any, **options: Any) -> Result:
 def run(program: str, /, **constants: Any) -> list[Result]:
     """Runs the text of a program, and gives one result for each query.
 
-    Each keyword defines a constant for it, except `engine`, `threads` and `progress`.
+    Each keyword defines a constant for it, except `engine`, `threads`, `progress` and an
+    `executor`, which serves the queries that can use one.
     """
     if not isinstance(program, str):
         raise TypeError("run takes the text of a program; for a file, pass path.read_text()")
-    running = {name: constants.pop(name) for name in RUNNING_OPTIONS if name in constants}
+    executor = constants.pop("executor") if hasattr(constants.get("executor"), "submit") else None
+    names = set(RUNNING_OPTIONS) - {"executor"}
+    running = {name: constants.pop(name) for name in names & constants.keys()}
     functions = [(name, constant(value)) for name, value in constants.items()]
-    return [execute(query, **running) for query in _core.read_program(program, functions)]
+    return [
+        execute(query, executor=executor if query.takes_executor else None, **running)
+        for query in _core.read_program(program, functions)
+    ]

@@ -65,6 +65,8 @@ class Result:
     message: str | None = None
     engine: str
     seconds: float
+    resumed: bool
+    """With `checkpoint=`: whether the search went on from that file."""
     value: Interval
     point: tuple[Any, ...] | None = None
     """One number or array for each parameter. With `precision=` the numbers are Fractions."""

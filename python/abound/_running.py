@@ -12,10 +12,11 @@ import numpy as np
 from abound import _core, _progress
 from abound._enclosure import Enclosure
 from abound._errors import DomainWarning, warn
+from abound._files import Checkpoint, write_whole
 from abound._result import Result, by_parameter
 from abound._tensor import to_fraction
 
-RUNNING_OPTIONS = ("engine", "threads", "progress")
+RUNNING_OPTIONS = ("engine", "threads", "progress", "executor")
 
 
 def set_options(clauses: _core.Clauses, options: dict[str, Any]) -> dict[str, Any]:
@@ -42,20 +43,6 @@ def setup_of(
     return _core.Setup(engine, threads or 0, picture, is_main_thread, progress)
 
 
-def _write_whole(path: str, contents: bytes) -> None:
-    """A failure leaves an earlier file as it was."""
-    target = os.path.realpath(path)
-    temporary = f"{target}.{os.getpid()}.{threading.get_ident()}.tmp"
-    try:
-        with open(temporary, "wb") as file:
-            file.write(contents)
-        os.replace(temporary, target)
-    except BaseException:
-        if os.path.exists(temporary):
-            os.remove(temporary)
-        raise
-
-
 def _save_point(native: _core.Result, result: Result, query: _core.Query) -> None:
     import zipfile
 
@@ -66,23 +53,36 @@ def _save_point(native: _core.Result, result: Result, query: _core.Query) -> Non
         for (name, _), value in zip(query.variables, result.point, strict=True):
             with members.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, value)
-    _write_whole(query.save, archive.getvalue())
+    write_whole(query.save, archive.getvalue())
+
+
+def _tasks_of(executor: Any, engine: str) -> object:
+    from abound._executors import Tasks
+
+    return executor if isinstance(executor, Tasks) else Tasks(executor, engine)
 
 
 def execute(
-    query: _core.Query, engine: str = "auto", threads: int | None = None, progress: Any = None
+    query: _core.Query,
+    engine: str = "auto",
+    threads: int | None = None,
+    progress: Any = None,
+    executor: Any = None,
 ) -> Result:
     for message in query.warnings:
         warn(message)
-    for path in filter(None, (query.plot, query.save)):
+    for path in filter(None, (query.plot, query.save, query.checkpoint)):
         if not os.access(os.path.dirname(path) or ".", os.W_OK):
             raise OSError(f"cannot write {path!r}")
+    checkpoint = Checkpoint(query.checkpoint) if query.checkpoint else None
+    tasks = None if executor is None else _tasks_of(executor, engine)
     bar = None
     if progress is True or (progress is None and _progress.has_reader()):
         progress = bar = _progress.ProgressBar(query.timeout, query.unit_of_work)
     has_picture = bool(query.plot) or _progress.in_notebook()
     try:
-        native = _core.run(query, setup_of(engine, threads, progress or None, has_picture))
+        setup = setup_of(engine, threads, progress or None, has_picture)
+        native = _core.run(query, setup, checkpoint, tasks)
     finally:
         if bar:
             bar.close()
@@ -95,7 +95,9 @@ def execute(
     if query.save:
         _save_point(native, result, query)
     if query.plot:
-        _write_whole(query.plot, native.svg().encode())
+        write_whole(query.plot, native.svg().encode())
+    if failure := native.failure_to_save():
+        warn(failure)
     if not result.defined and (warning := native.warning()):
         warn(warning, DomainWarning)
     return result

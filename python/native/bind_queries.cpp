@@ -36,6 +36,7 @@ class KeywordValue final : public api::OptionValue {
     return found - words.begin();
   }
   std::string path(std::string_view extension) const override {
+    if (text().empty() && extension.empty()) throw error("name a file");
     if (!text().ends_with(extension))
       throw error(fmt::format("name a file that ends in {}", extension));
     return text();
@@ -184,6 +185,9 @@ void bind_queries(nb::module_& module) {
                    [=](const Query& query) { return view(query).form.unit_of_work; })
       .def_prop_ro("plot", [=](const Query& query) { return view(query).options.plot; })
       .def_prop_ro("save", [=](const Query& query) { return view(query).options.save; })
+      .def_prop_ro("checkpoint", [=](const Query& query) { return view(query).options.checkpoint; })
+      .def_prop_ro("takes_executor",
+                   [=](const Query& query) { return view(query).form.takes_executor(); })
       .def_prop_ro("timeout",
                    [=](const Query& query) {
                      return view(query).options.timeout.value_or(api::Options::default_timeout);

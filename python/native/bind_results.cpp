@@ -119,6 +119,11 @@ void bind_results(nb::module_& module) {
       .def("last_point",
            [](const Result& self) { return to_arrays(self.result.as<api::Descent>().point); })
       .def("warning", warning_of)
+      .def("failure_to_save",
+           [](const Result& self) {
+             const std::optional<ir::Error>& failure = self.result.failure_to_save;
+             return failure ? std::optional(describe(*failure, self.of, "warning")) : std::nullopt;
+           })
       .def("text",
            [](const Result& self) {
              runtime::RoundNearest for_printing;

@@ -47,6 +47,7 @@ nb::list to_factors(const std::vector<ir::Monomial>& terms);
 void bind_graph(nb::module_& module);
 void bind_queries(nb::module_& module);
 void bind_running(nb::module_& module);
+void bind_executors(nb::module_& module);
 void bind_results(nb::module_& module);
 void bind_batches(nb::module_& module);
 

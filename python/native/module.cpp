@@ -62,5 +62,6 @@ NB_MODULE(_core, module) {
   bind_queries(module);
   bind_results(module);
   bind_running(module);
+  bind_executors(module);
   bind_batches(module);
 }

@@ -58,10 +58,15 @@ api::Context context_for(const Setup& setup) {
           .is_interactive = setup.keeps_picture};
 }
 
-Result run(const Query& query, const Setup& setup) {
+Result run(const Query& query, const Setup& setup, nb::handle checkpoint, nb::handle tasks) {
   Result result{query};
+  Callbacks callbacks;
+  const api::StateStore store = store_in(checkpoint, query, callbacks);
+  const auto executor = tasks.is_none() ? nullptr : executor_of(tasks, callbacks);
   try {
-    without_lock(setup, [&](const api::Context& context) {
+    without_lock(setup, callbacks, [&](api::Context context) {
+      context.store = checkpoint.is_none() ? nullptr : &store;
+      context.executor = executor.get();
       result.result = api::run(*query.query, context);
     });
   } catch (const ir::Error& error) {
@@ -73,23 +78,23 @@ Result run(const Query& query, const Setup& setup) {
 }  // namespace
 
 void without_lock(const Setup& setup, const std::function<void(const api::Context&)>& work) {
+  Callbacks callbacks;
+  without_lock(setup, callbacks, work);
+}
+
+void without_lock(const Setup& setup, Callbacks& callbacks,
+                  const std::function<void(const api::Context&)>& work) {
   // Taking the lock may mean waiting for another thread's turn to end.
   constexpr std::chrono::milliseconds between_reports(100);
-  std::atomic<bool> cancel = false;
-  std::exception_ptr raised;
+  std::atomic<bool>& cancel = callbacks.cancel;
   api::Context context = context_for(setup);
   context.cancel = &cancel;
   Clock::time_point next_report = Clock::now() + between_reports;
   if (!setup.progress.is_none()) {
     context.on_progress = [&](const solvers::Progress& progress) {
       if (cancel || Clock::now() < next_report) return;
-      const nb::gil_scoped_acquire lock;
-      try {
-        setup.progress(progress.work, progress.bracket.lo(), progress.bracket.hi);
-      } catch (const nb::python_error&) {
-        raised = std::current_exception();
-        cancel = true;
-      }
+      callbacks.call(
+          [&] { setup.progress(progress.work, progress.bracket.lo(), progress.bracket.hi); });
       next_report = Clock::now() + between_reports;
     };
   }
@@ -104,7 +109,7 @@ void without_lock(const Setup& setup, const std::function<void(const api::Contex
       was_cancelled = true;
     }
   }
-  if (raised) std::rethrow_exception(raised);
+  callbacks.rethrow();
   if (PyErr_CheckSignals() != 0) throw nb::python_error();
   if (was_cancelled) throw ir::Error("the query was stopped before it had any result");
 }
@@ -114,7 +119,7 @@ void bind_running(nb::module_& module) {
   nb::class_<Setup>(module, "Setup")
       .def(nb::init<std::string, int, bool, bool, nb::object>(), arg(), arg(), arg(), arg(),
            arg().none());
-  module.def("run", run);
+  module.def("run", run, arg(), arg(), arg().none(), arg().none());
 }
 
 }  // namespace abound::python

@@ -111,7 +111,7 @@ def test_the_stubs_match_the_module_and_everything_public_has_a_docstring():
     assert all(getattr(abound, name).__doc__ for name in abound.__all__)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/long-searches.md"])
 def test_the_examples_in_the_docs_run(page):
     blocks = re.findall(
         r"```python\n(.*?)```(?:\n```text\n(.*?)```)?", (ROOT / page).read_text(), re.S
