@@ -94,15 +94,17 @@ bool overlap(ConstBox<Real> first, ConstBox<Real> second) {
                             [](const auto& a, const auto& b) { return overlaps(a, b); });
 }
 
-// About how much of a box's volume a part of it has. A side that was infinite counts only if it no
-// longer is.
+// About how much of a side, or of a box's volume, a part of it has. A side that was infinite counts
+// only if it no longer is.
+template <class Real>
+double share_kept(const Interval<Real>& side, const Interval<Real>& part) {
+  const Real before = width(side), after = width(part);
+  return after < before ? runtime::to_double(after / before, runtime::Rounding::Nearest) : 1;
+}
 template <class Real>
 double share_kept(ConstBox<Real> box, ConstBox<Real> part) {
   double kept = 1;
-  for (std::size_t i = 0; i < box.size(); ++i) {
-    const Real before = width(box[i]), after = width(part[i]);
-    if (after < before) kept *= runtime::to_double(after / before, runtime::Rounding::Nearest);
-  }
+  for (std::size_t i = 0; i < box.size(); ++i) kept *= share_kept(box[i], part[i]);
   return kept;
 }
 

@@ -51,6 +51,15 @@ void run(const Tape& tape, const execute::Batch<double>& batch, std::size_t cost
   }
 }
 
+// The steps of a tape that runs across boxes do not depend on the lanes.
+Tape interpreted_by(const InstructionSet& set, Tape tape) {
+  tape.run_one = tape.run_few = set.runtime.executor->padded;
+  tape.run_many = set.runtime.executor->across_boxes;
+  tape.functions = set.runtime.functions;
+  tape.lanes = set.lanes();
+  return tape;
+}
+
 class DoubleEvaluator final : public Evaluator<double> {
  public:
   DoubleEvaluator(ir::Program& program, const InstructionSet& host, Engine engine)
@@ -58,6 +67,8 @@ class DoubleEvaluator final : public Evaluator<double> {
         layout_(std::move(program.layout)),
         tape_(&built_.tape()) {
     const auto steps = static_cast<std::int64_t>(built_.steps().size());
+    if (built_.is_across_boxes())
+      for_few_ = interpreted_by(instruction_set_for_few(), built_.tape());
     if (engine == Engine::Jit) compile();
     if (engine == Engine::Auto && is_unrolled(built_)) {
       until_it_pays_ = compile_time / steps + compile_time_per_step;
@@ -76,7 +87,8 @@ class DoubleEvaluator final : public Evaluator<double> {
   void evaluate_in_place(const execute::Batch<double>& batch) const override {
     if (batch.count == 0) return;
     if (until_it_pays_.load(std::memory_order_relaxed) > 0) count_work(batch.count);
-    const Tape& tape = *tape_.load(std::memory_order_acquire);
+    const bool is_few = batch.count <= for_few_.lanes && !is_compiled();
+    const Tape& tape = is_few ? for_few_ : *tape_.load(std::memory_order_acquire);
     if ((tape.workspace + tape.slots * tape.block) * tape.lanes <= small_workspace) {
       thread_local Memory<double> workspace;
       run(tape, batch, cost(), workspace);
@@ -128,6 +140,7 @@ class DoubleEvaluator final : public Evaluator<double> {
 
   TapeBuilder<double> built_;
   ir::Layout layout_;
+  Tape for_few_ = {};  // It has no lanes unless the program runs across boxes.
   mutable std::shared_ptr<const Tape> compiled_;
   mutable std::atomic<const Tape*> tape_;
   mutable std::mutex mutex_;

@@ -17,7 +17,7 @@ void call(Elementary function, CallKind kind, const Interval<Real>& range,
   const Interval<Real> operands[] = {range, range, parameter};
   const std::uint32_t callee = execute::callee(function, kind);
   if constexpr (std::is_same_v<Real, double>) {
-    const Runtime<double>& host = host_instruction_set().runtime;
+    const Runtime<double>& host = instruction_set_for_few().runtime;
     host.executor->call(host.functions[callee], operands, degree, degree + 1, results);
   } else {
     execute::big_float_executor.call(execute::big_float_functions[callee], operands, degree,

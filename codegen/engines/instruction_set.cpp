@@ -35,4 +35,11 @@ const InstructionSet& host_instruction_set() {
   return chosen;
 }
 
+const InstructionSet& instruction_set_for_few() {
+  const InstructionSet& host = host_instruction_set();
+  const bool has_narrower =
+      host.name == "avx512" && &host != instruction_sets().data() && (&host - 1)->name == "avx2";
+  return has_narrower ? *(&host - 1) : host;
+}
+
 }  // namespace abound::codegen

@@ -35,5 +35,8 @@ std::span<const InstructionSet> instruction_sets();
 // The widest that runs here, but none past the one that the variable ABOUND_CPU names. Throws
 // ir::Error if there is none.
 const InstructionSet& host_instruction_set();
+// For a few scalar boxes, AVX2 is faster than AVX-512 and gives the same bits. Otherwise the
+// host's.
+const InstructionSet& instruction_set_for_few();
 
 }  // namespace abound::codegen

@@ -177,12 +177,24 @@ class Interpreter {
   std::vector<G> values_;
 };
 
+bool is_flat(const ir::Node& node) {
+  return node.shape.empty() &&
+         (ir::has_exact_operation(node.op) || node.op == Op::Variable || node.op == Op::Require);
+}
+
+bool is_flat(const ir::Function& function) {
+  return std::ssize(function.nodes) <= most_operations &&
+         std::ranges::all_of(function.variables, &ir::Shape::empty, &ir::Parameter::shape) &&
+         std::ranges::all_of(function.nodes, [](const ir::Node& node) { return is_flat(node); });
+}
+
 }  // namespace
 
 std::optional<ir::Function> flattened(const ir::Function& function) {
   runtime::RoundNearest for_builder;
   if (!function.given.empty() || ir::element_count(function.variables) > most_operations)
     return std::nullopt;
+  if (is_flat(function)) return function;
   const std::optional<ir::Function> scalars = ir::scalarize(function, most_operations);
   const ir::Function& source = scalars ? *scalars : function;
   if (std::ssize(source.nodes) > most_operations) return std::nullopt;
@@ -201,8 +213,7 @@ std::optional<ir::Function> flattened(const ir::Function& function) {
                                        builder.constant(ir::Rational::from_double(hi))));
     } else if (node.op == Op::Freeze && node.shape.empty()) {
       copies.push_back(builder.constant(0));
-    } else if (node.shape.empty() && (ir::has_exact_operation(node.op) || node.op == Op::Variable ||
-                                      node.op == Op::Require)) {
+    } else if (is_flat(node)) {
       copies.push_back(builder.insert(node, copies));
     } else {
       return std::nullopt;

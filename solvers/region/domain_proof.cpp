@@ -17,6 +17,7 @@ template <class Real>
 std::optional<ir::Fault> find_possible_fault(const Model<Real>& model,
                                              const SearchSpace<Real>& space,
                                              const Settings& settings) {
+  if (model.for_boxes().layout().faults.empty()) return std::nullopt;
   using Sides = std::vector<Interval<Real>>;
   std::size_t n = space.variables();
   std::size_t budget = std::clamp(most_work / (model.for_boxes().cost() * slowdown<Real>() + 1),

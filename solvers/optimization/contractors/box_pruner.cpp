@@ -51,7 +51,8 @@ bool BoxPruner<Real>::prune(Round<Real>& round, std::size_t box, const Aim<Real>
   }
   std::span<double> scores = round.survivors.scores(box);
   std::ranges::fill(scores, 0.0);
-  add_scores(objective_, batch, box, 0, 1, scores);
+  // Under constraints, what the objective does alone says little about the bound.
+  add_scores(objective_, batch, box, 0, problem_.constraints() == 0 ? 1 : 0.25, scores);
   // The multipliers say how much each constraint's uncertainty costs the bound.
   constexpr double weight_of_lagrangian = 4;
   if (!active_.empty() && !problem_.has_blames(batch.layout())) {

@@ -11,9 +11,10 @@ using ir::Op;
 using ir::Signs;
 using ir::Value;
 
-constexpr int most_rounds = 24;
+// Of going backwards and forwards. A half that holds no point nearly always shows that soon.
+constexpr int most_rounds = 24, most_rounds_in_half = 4;
 // An end that moves by less than this share of its size and of the width is no news.
-constexpr double noticeable = 1.0 / 16;
+constexpr double noticeable = 1.0 / 8;
 constexpr double work_of_step = 8, work_of_function = 100;
 
 template <class Real>
@@ -79,7 +80,7 @@ bool Propagator<Real>::start(ConstBox<Real> sides, const Real& level) {
   auto impose = [&](const auto& given) { return restrict(given.first, given.second); };
   return std::ranges::all_of(givens_, impose)&& restrict(flat_.results[0],
                                                          {Real(infinity), level}) &&
-         iterate();
+         iterate(most_rounds);
 }
 
 template <class Real>
@@ -109,12 +110,12 @@ bool Propagator<Real>::restrict(Value node, const I& allowed) {
 
 template <class Real>
 bool Propagator<Real>::settle() {
-  return sweep_forward() && iterate();
+  return sweep_forward() && iterate(most_rounds);
 }
 
 template <class Real>
-bool Propagator<Real>::iterate() {
-  for (int round = 0; round < most_rounds; ++round) {
+bool Propagator<Real>::iterate(int rounds) {
+  for (int round = 0; round < rounds; ++round) {
     ++sweep_;
     has_changed_ = false;
     work += static_cast<double>(steps_.size());
@@ -221,28 +222,22 @@ bool Propagator<Real>::shave(std::size_t variable) {
   const Value node = variables_[variable];
   const SearchSpace<Real>& space = problem_.space;
   if (node == ir::no_value || !space.can_cut(range(node))) return true;
-  std::vector<I> slices = {range(node)};
-  for (std::size_t s = 0; s < 3; ++s) {
-    const std::size_t at = s / 2;
-    if (!space.can_cut(slices[at])) continue;
-    const Real cut = space.cut(slices[at], false);
-    slices.push_back({-cut, slices[at].hi});
-    slices[at].hi = cut;
-  }
+  const Real cut = space.cut(range(node), false);
+  const I halves[] = {{range(node).neg_lo, cut}, {-cut, range(node).hi}};
   before_shaving_ = states_;
   shaved_.clear();
-  for (const I& slice : slices) {
+  for (const I& half : halves) {
     states_ = before_shaving_;
     sweep_ += 2;
-    restrict(node, slice);
-    if (!settle()) continue;
+    restrict(node, half);
+    if (!sweep_forward() || !iterate(most_rounds_in_half)) continue;
     if (shaved_.empty()) shaved_ = states_;
     for (std::size_t v = 0; v < states_.size(); ++v) {
       shaved_[v].range = hull(shaved_[v].range, states_[v].range);
     }
   }
   if (shaved_.empty()) return false;
-  // What was needed in one slice need not be in all.
+  // What was needed in one half need not be in both.
   states_ = before_shaving_;
   for (std::size_t v = 0; v < states_.size(); ++v) states_[v].range = shaved_[v].range;
   work += static_cast<double>(4 * states_.size());

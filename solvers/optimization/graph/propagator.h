@@ -23,7 +23,7 @@ class Propagator {
   // For a node that has a value in `allowed` at every point that counts. `settle` spreads the news.
   bool restrict(ir::Value node, const I& allowed);
   bool settle();
-  // Settles each slice of a variable's side on its own, and keeps the hull of what is left.
+  // Settles each half of a variable's side on its own, and keeps the hull of what is left.
   bool shave(std::size_t variable);
   // Narrows the sides to the variables' ranges.
   void narrow(Box<Real> sides) const;
@@ -52,7 +52,7 @@ class Propagator {
     return is_recent(step.a) || is_recent(step.b) || is_recent(step.c);
   }
   void shrink(State& state, const I& range);
-  bool iterate();
+  bool iterate(int rounds);
   bool sweep_forward();
   I image(const Step& step);
   bool invert(const Step& step);

@@ -18,19 +18,18 @@ bool Shaver<Real>::narrow(Box<Real> sides, const Real& level) {
   return is_left && (sides.size() == 1 || !shaving_.is_due() || shave(sides));
 }
 
-// Goes round the variables for as long as that keeps halving the box.
+// Goes round the variables for as long as each takes a good part off the box.
 template <class Real>
 bool Shaver<Real>::shave(Box<Real> sides) {
-  bool has_paid = false, is_left = true;
-  for (std::size_t turn = 0, misses = 0; is_left && misses < 2 && turn < 2 * sides.size(); ++turn) {
+  bool is_left = true;
+  std::size_t paid = 0;
+  for (; is_left && paid < 2 * sides.size(); ++paid) {
     before_.assign(sides.begin(), sides.end());
     is_left = propagator_->shave(next_variable_++ % sides.size());
     if (is_left) propagator_->narrow(sides);
-    const bool pays = !is_left || share_kept<Real>(before_, sides) < 0.5;
-    misses = pays ? 0 : misses + 1;
-    has_paid = has_paid || pays;
+    if (is_left && !(share_kept<Real>(before_, sides) < 0.7)) break;
   }
-  shaving_.record(has_paid);
+  shaving_.record(paid > 0);
   return is_left;
 }
 

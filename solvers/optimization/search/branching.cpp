@@ -27,8 +27,7 @@ Plan plan_cuts(const Problem<Real>& problem, const Batch<Real>& batch, std::size
   bool is_blind = std::ranges::none_of(scores, [](double s) { return s > 0; });
   double kept = 1;
   for (std::size_t i = 0; i < sides.size(); ++i) {
-    Real before = width(batch.side(box, i)), after = width(sides[i]);
-    if (after < before) kept *= roughly(after / before);
+    kept *= share_kept(batch.side(box, i), sides[i]);
     if (!space.can_cut(sides[i])) {
       scores[i] = 0;
       continue;
