@@ -2,19 +2,23 @@
 
 import json
 import re
+import statistics
 import subprocess
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from harness import Options, Row, Skipped, Table, WrongAnswer, pinned, run_abound
 
 OPTIMUM_SECONDS, SYSTEM_SECONDS = 3, 5
+SHORT_SECONDS = 0.1
 TOLERANCE, WITHIN = 1e-6, 1e-8
 Problem = dict[str, Any]
 # The seconds that a tool took, or None if it did not solve the problem in time.
 Tool = Callable[[Problem], float | None]
+Times = list[float | None]
 
 
 def conditions_of(problem: Problem) -> list[str]:
@@ -69,7 +73,7 @@ def ask_ibex(command: list[str | Path], seconds: int, problem: Problem) -> float
     return float(used[1]) if used and is_solved else None
 
 
-def ask_scip(build: Path, problems: list[Problem]) -> Tool:
+def ask_scip(build: Path, problems: list[Problem]) -> Times:
     worker = Path(__file__).with_name("equations_worker.py")
     command: list[str | Path] = [build / "venv/bin/python", "-B", worker]
     command += [str(OPTIMUM_SECONDS), str(TOLERANCE)]
@@ -79,14 +83,27 @@ def ask_scip(build: Path, problems: list[Problem]) -> Tool:
     if done.returncode != 0:
         raise WrongAnswer(done.stderr)
     seconds: dict[str, float | None] = json.loads(done.stdout.splitlines()[-1])
-    return lambda problem: seconds[problem["id"]]
+    return [seconds[each["id"]] for each in problems]
+
+
+def median_time(tool: Tool, problem: Problem) -> float | None:
+    """Of three runs, if they are short."""
+    first = tool(problem)
+    if first is None or first > SHORT_SECONDS:
+        return first
+    return statistics.median(each or first for each in (first, tool(problem), tool(problem)))
+
+
+def take_turns(ours: Tool, peer: Tool, problems: list[Problem]) -> tuple[Times, Times]:
+    """A slow spell of the machine then hits both."""
+    pairs = [(median_time(ours, each), median_time(peer, each)) for each in problems]
+    return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
 
 
 def compare(
-    name: str, target: float | None, peer: Tool, problems: list[Problem], ours: list[float | None]
+    name: str, target: float | None, problems: list[Problem], ours: Times, theirs: Times
 ) -> Table:
     """The rows are the problems that both solve."""
-    theirs = list(map(peer, problems))
     rows = [Row(p["id"], a, b) for p, a, b in zip(problems, ours, theirs, strict=True) if a and b]
     solved = [sum(seconds is not None for seconds in each) for each in (ours, theirs)]
     return Table(
@@ -108,17 +125,16 @@ def run(build: Path, options: Options) -> list[Table]:
         each for each in read("systems.jsonl") if not re.search(r"where|prod", program(each))
     ]
     solve: list[str | Path] = [ibexopt.with_name("ibexsolve"), "--eps-min=1e-9"]
-    ours = [ask_abound(build, each) for each in systems]
-    tables = [compare("ibexsolve", 10, lambda p: ask_ibex(solve, SYSTEM_SECONDS, p), systems, ours)]
+    abound = partial(ask_abound, build)
+    times = take_turns(abound, partial(ask_ibex, solve, SYSTEM_SECONDS), systems)
+    tables = [compare("ibexsolve", 10, systems, *times)]
 
     problems = read("constrained.jsonl")
     optimize: list[str | Path] = [ibexopt, f"-r{TOLERANCE}", f"-a{TOLERANCE}", f"--eps-h={WITHIN}"]
-    ours = [ask_abound(build, each) for each in problems]
-    tables.append(
-        compare("ibexopt", 30, lambda p: ask_ibex(optimize, OPTIMUM_SECONDS, p), problems, ours)
-    )
+    ours, theirs = take_turns(abound, partial(ask_ibex, optimize, OPTIMUM_SECONDS), problems)
+    tables.append(compare("ibexopt", 30, problems, ours, theirs))
     try:
-        tables.append(compare("SCIP", None, ask_scip(build, problems), problems, ours))
+        tables.append(compare("SCIP", None, problems, ours, ask_scip(build, problems)))
     except Skipped as reason:
         print(f"Skipped SCIP: {reason}\n")
     return tables

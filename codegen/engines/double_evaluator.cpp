@@ -24,6 +24,8 @@ constexpr std::int64_t compile_time_per_table_step = 100;
 // What compiled code saves on each step: its decoding, and a trip to memory for every few vectors.
 constexpr std::int64_t saving_per_block = 2;
 constexpr std::int64_t vectors_per_saving = 3;
+// Whoever asks for compiled code gets the best this much sooner: after some 100,000 boxes.
+constexpr std::int64_t eagerness_of_jit = 64;
 
 // Up to this many intervals, each thread keeps one workspace for all evaluators.
 constexpr std::size_t small_workspace = std::size_t{1} << 16;
@@ -69,9 +71,10 @@ class DoubleEvaluator final : public Evaluator<double> {
     const auto steps = static_cast<std::int64_t>(built_.steps().size());
     if (built_.is_across_boxes())
       for_few_ = interpreted_by(instruction_set_for_few(), built_.tape());
-    if (engine == Engine::Jit) compile();
-    if (engine == Engine::Auto && is_unrolled(built_)) {
-      until_it_pays_ = compile_time / steps + compile_time_per_step;
+    if (engine == Engine::Jit) compile(Effort::Quick);
+    if (engine != Engine::Interpreter && is_unrolled(built_)) {
+      until_it_pays_ = (compile_time / steps + compile_time_per_step) /
+                       (engine == Engine::Jit ? eagerness_of_jit : 1);
     }
   }
 
@@ -102,7 +105,7 @@ class DoubleEvaluator final : public Evaluator<double> {
 
  private:
   // LLVM cannot be stopped, so it does not start on what the time left might not cover.
-  void compile() const {
+  void compile(Effort effort) const {
     constexpr std::int64_t slow_machine = 2;
     const auto steps = static_cast<std::int64_t>(built_.steps().size());
     const std::chrono::nanoseconds expected(
@@ -110,8 +113,9 @@ class DoubleEvaluator final : public Evaluator<double> {
         steps * (is_unrolled(built_) ? compile_time_per_step : compile_time_per_table_step));
     const runtime::Cancellation* cancellation = runtime::CancellationScope::current();
     if (cancellation && cancellation->is_due_within(slow_machine * expected)) return;
-    compiled_ = compile_in_process(built_);
-    tape_.store(compiled_.get(), std::memory_order_release);
+    auto& code = effort == Effort::Quick ? quick_code_ : full_code_;
+    code = compile_in_process(built_, effort);
+    tape_.store(code.get(), std::memory_order_release);
   }
 
   // Compiles once interpreting has lost as much time as that takes, which is never worse than twice
@@ -124,7 +128,7 @@ class DoubleEvaluator final : public Evaluator<double> {
     const std::int64_t before = until_it_pays_.fetch_sub(saving, std::memory_order_relaxed);
     if (before <= 0 || before > saving) return;
     try {
-      compile();
+      compile(Effort::Full);
     } catch (const ir::Error&) {  // NOLINT(bugprone-empty-catch)
       // Some systems allow no new code. The interpreter gives the same results.
     }
@@ -141,7 +145,8 @@ class DoubleEvaluator final : public Evaluator<double> {
   TapeBuilder<double> built_;
   ir::Layout layout_;
   Tape for_few_ = {};  // It has no lanes unless the program runs across boxes.
-  mutable std::shared_ptr<const Tape> compiled_;
+  // Other threads may still be running the first when the second takes its place.
+  mutable std::shared_ptr<const Tape> quick_code_, full_code_;
   mutable std::atomic<const Tape*> tape_;
   mutable std::mutex mutex_;
   mutable std::vector<Memory<double>> spare_;  // Large workspaces that no call is using.

@@ -78,13 +78,13 @@ class Loader {
 
 }  // namespace
 
-std::shared_ptr<const Tape> compile_in_process(const TapeBuilder<double>& built) {
+std::shared_ptr<const Tape> compile_in_process(const TapeBuilder<double>& built, Effort effort) {
   runtime::RoundNearest for_llvm;
   Module module(host_processor());
   llvm::GlobalVariable* tape = compile_tape(module, built, "program", Destination::Process).tape;
   module.keep_only({tape});
   const std::string name = tape->getName().str();
-  return Loader::instance().load(module.object_code(), name, built.tape().residents);
+  return Loader::instance().load(module.object_code(effort), name, built.tape().residents);
 }
 
 }  // namespace abound::codegen

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "codegen/llvm/effort.h"
 #include "codegen/tape/tape_builder.h"
 
 namespace abound::codegen {
@@ -16,6 +17,7 @@ inline bool is_unrolled(const TapeBuilder<double>& built) {
 
 // A tape that gives the same results by compiled code, which is freed with it. The builder must be
 // for the host's instruction set, and must outlive it. Safe to call from several threads.
-std::shared_ptr<const execute::Tape<double>> compile_in_process(const TapeBuilder<double>& built);
+std::shared_ptr<const execute::Tape<double>> compile_in_process(const TapeBuilder<double>& built,
+                                                                Effort effort);
 
 }  // namespace abound::codegen

@@ -158,10 +158,10 @@ std::string Module::text() {
   return result;
 }
 
-std::string Module::object_code() { return generate(false); }
-std::string Module::assembly_code() { return generate(true); }
+std::string Module::object_code(Effort effort) { return generate(false, effort); }
+std::string Module::assembly_code() { return generate(true, Effort::Full); }
 
-std::string Module::generate(bool as_text) {
+std::string Module::generate(bool as_text, Effort effort) {
   // Setting up a machine takes as long as compiling a small program. Each function names its own
   // processor, so one machine serves all.
   static std::mutex mutex;
@@ -173,6 +173,10 @@ std::string Module::generate(bool as_text) {
     return target().createTargetMachine(target_triple, baseline_cpu, "", options, llvm::Reloc::PIC_,
                                         llvm::CodeModel::Small, llvm::CodeGenOptLevel::Default);
   }();
+  machine->setOptLevel(effort == Effort::Quick ? llvm::CodeGenOptLevel::None
+                                               : llvm::CodeGenOptLevel::Default);
+  // That selector knows no strict arithmetic, and would hand back each operation on its own.
+  machine->setO0WantsFastISel(false);
 
   llvm::SmallVector<char, 0> bytes;
   llvm::raw_svector_ostream stream(bytes);

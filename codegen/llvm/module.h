@@ -8,6 +8,7 @@
 #include <string>
 
 #include "codegen/engines/instruction_set.h"
+#include "codegen/llvm/effort.h"
 #include "codegen/llvm/target.h"
 
 namespace llvm {
@@ -52,12 +53,12 @@ class Module {
 
   std::string text();
   // Each of these two uses the module up.
-  std::string object_code();
+  std::string object_code(Effort effort = Effort::Full);
   std::string assembly_code();
 
  private:
   llvm::Function* declare(const char* name, llvm::FunctionType* type);
-  std::string generate(bool as_text);
+  std::string generate(bool as_text, Effort effort);
 
   Processor processor_;
   llvm::LLVMContext context_;
