@@ -1,7 +1,7 @@
 // Times Arb's acb_calc_integrate. arb_table.py writes integrands.h and compiles this.
 //
-// Usage: arb_driver INDEX TOLERANCE. Prints the seconds, the ends of the bracket, and the ends of a
-// much narrower bracket to check answers against.
+// Usage: arb_driver INDEX DIGITS. Prints the seconds, the ends of the bracket, and the ends of a
+// much narrower bracket to check answers against. An end is an integer and a power of 2.
 #include <acb_calc.h>
 #include <math.h>
 #include <stdio.h>
@@ -28,54 +28,66 @@ static void acb_atan_analytic(acb_t result, const acb_t z, int analytic, slong p
 
 #include "integrands.h"
 
-struct bracket {
-  double lo, hi, seconds;
-};
-
 static double now(void) {
   struct timespec time;
   clock_gettime(CLOCK_MONOTONIC, &time);
   return time.tv_sec + 1e-9 * time.tv_nsec;
 }
 
-static struct bracket integrate(const struct problem* problem, slong goal, slong prec) {
-  acb_t a, b, value;
+// Returns the seconds.
+static double integrate(acb_t value, const struct problem* problem, slong goal, slong prec) {
+  acb_t a, b;
   mag_t tolerance;
-  arf_t end;
   acb_calc_integrate_opt_t options;
-  acb_init(a), acb_init(b), acb_init(value), mag_init(tolerance), arf_init(end);
+  acb_init(a), acb_init(b), mag_init(tolerance);
   acb_calc_integrate_opt_init(options);
   options->eval_limit = 10000000;
   mag_set_ui_2exp_si(tolerance, 1, -goal);
   problem->prepare(a, b, prec);
 
-  struct bracket result;
   const double start = now();
   acb_calc_integrate(value, problem->integrand, NULL, a, b, goal, tolerance, options, prec);
-  result.seconds = now() - start;
-  arb_get_lbound_arf(end, acb_realref(value), prec);
-  result.lo = arf_get_d(end, ARF_RND_FLOOR);
-  arb_get_ubound_arf(end, acb_realref(value), prec);
-  result.hi = arf_get_d(end, ARF_RND_CEIL);
-  acb_clear(a), acb_clear(b), acb_clear(value), mag_clear(tolerance), arf_clear(end);
-  return result;
+  const double seconds = now() - start;
+  acb_clear(a), acb_clear(b), mag_clear(tolerance);
+  return seconds;
+}
+
+static int has_digits(const arb_t x, int digits) {
+  const double size = fabs(arf_get_d(arb_midref(x), ARF_RND_DOWN));
+  return 2 * mag_get_d(arb_radref(x)) <= pow(10, -digits) * fmax(1, size);
+}
+
+static void print_ends(const arb_t x) {
+  fmpz_t lo, hi, power;
+  fmpz_init(lo), fmpz_init(hi), fmpz_init(power);
+  arb_get_interval_fmpz_2exp(lo, hi, power, x);
+  for (int end = 0; end < 2; ++end) {
+    putchar(' '), fmpz_print(end == 0 ? lo : hi), putchar(' '), fmpz_print(power);
+  }
+  fmpz_clear(lo), fmpz_clear(hi), fmpz_clear(power);
 }
 
 int main(int argc, char** argv) {
   if (argc != 3) return 2;
   const struct problem* problem = &problems[atoi(argv[1])];
-  const double tolerance = atof(argv[2]);
+  const int digits = atoi(argv[2]);
+  const slong bits = (slong)(digits * log2(10)), prec = (bits + 31 + 63) / 64 * 64;
 
-  slong goal = 16;
-  struct bracket best;
+  acb_t value;
+  acb_init(value);
+  slong goal = bits - 17;
+  double seconds;
   do {
-    best = integrate(problem, ++goal, 64);
-  } while (goal < 64 && !(best.hi - best.lo <= tolerance * fmax(1, fabs(best.lo))));
+    seconds = integrate(value, problem, ++goal, prec);
+  } while (goal < prec && !has_digits(acb_realref(value), digits));
   const double start = now();
   for (int run = 0; run < 3 || (run < 200 && now() - start < 0.2); ++run) {
-    best.seconds = fmin(best.seconds, integrate(problem, goal, 64).seconds);
+    seconds = fmin(seconds, integrate(value, problem, goal, prec));
   }
-  const struct bracket reference = integrate(problem, 64, 96);
-  printf("%g %a %a %a %a\n", best.seconds, best.lo, best.hi, reference.lo, reference.hi);
+  printf("%g", seconds);
+  print_ends(acb_realref(value));
+  integrate(value, problem, prec, prec + 32);
+  print_ends(acb_realref(value));
+  acb_clear(value);
   return 0;
 }

@@ -12,7 +12,8 @@ from typing import Any
 
 from harness import PROBLEMS, Options, Row, Skipped, Table, WrongAnswer, pinned, run_abound
 
-TOLERANCE = 1e-10
+DIGITS, MANY_DIGITS = 10, 100
+BITS_FOR_MANY, SECONDS_FOR_MANY = 384, 20  # The bits are those that Arb gets.
 RUNS = 200  # Of each query in one process. The fastest counts, as it does for Arb.
 LIBRARIES = ["-lflint-arb", "-lflint", "-lgmp", "-lm"]
 QUERY = re.compile(r"(integrate (.*) for x in \[(.*), (.*)\] with .*?) +# (.*)")
@@ -128,33 +129,57 @@ def compile_driver(problems: list[Problem], folder: Path) -> Path:
     return driver
 
 
-def check(who: str, bracket: list[float], reference: list[float]) -> None:
-    lo, hi = map(float, bracket)
+def check(who: str, bracket: list[Any], reference: list[Fraction], digits: int) -> None:
+    lo, hi = map(Fraction, bracket)
     if not (lo <= reference[1] and reference[0] <= hi):
         raise WrongAnswer(f"{who}: {bracket} misses {reference}")
-    if not hi - lo <= TOLERANCE * max(1, abs(lo), abs(hi)):
+    if not (hi - lo) * 10**digits <= max(1, abs(lo), abs(hi)):
         raise WrongAnswer(f"{who}: {bracket} is too wide")
 
 
+def ask_arb(driver: Path, index: int, name: str, digits: int) -> tuple[float, list[Fraction]]:
+    """Its seconds, and a much narrower bracket."""
+    seconds, *parts = pinned([driver, str(index), str(digits)]).stdout.split()
+    pairs = zip(parts[::2], parts[1::2], strict=True)
+    ends = [int(integer) * Fraction(2) ** int(power) for integer, power in pairs]
+    check(f"Arb on {name}", ends[:2], ends[2:], digits)
+    return float(seconds), ends[2:]
+
+
+def to_many_digits(build: Path, driver: Path, index: int, problem: Problem) -> Row:
+    seconds, reference = ask_arb(driver, index, problem.name, MANY_DIGITS)
+    options = f"tol=1e-{MANY_DIGITS}, precision={BITS_FOR_MANY}, timeout={SECONDS_FOR_MANY}"
+    query = f"{problem.query.partition(' with ')[0]} with {options}\n"
+    (result,) = run_abound(build, query)
+    if result["status"] != "ok":
+        return Row(problem.name, result["seconds"], seconds, "not finished")
+    if result["seconds"] < 0.5:
+        result = min(run_abound(build, query * 3), key=lambda run: run["seconds"])
+    check(f"abound on {problem.name}", result["value"], reference, MANY_DIGITS)
+    return Row(problem.name, result["seconds"], seconds, f"{result['cells']} cells")
+
+
 def against_arb(build: Path, problems: list[Problem]) -> list[Table]:
-    lowered, counted = [], []
+    lowered, counted, first, many = [], [], [], []
     with tempfile.TemporaryDirectory() as folder:
         driver = compile_driver(problems, Path(folder))
         for index, problem in enumerate(problems):
-            seconds, *ends = pinned([driver, str(index), str(TOLERANCE)]).stdout.split()
-            bracket, reference = (list(map(float.fromhex, pair)) for pair in (ends[:2], ends[2:]))
+            seconds, reference = ask_arb(driver, index, problem.name, DIGITS)
             results = run_abound(build, f"{problem.query}\n" * RUNS)
-            check(f"Arb on {problem.name}", bracket, reference)
-            check(f"abound on {problem.name}", results[-1]["value"], reference)
+            check(f"abound on {problem.name}", results[-1]["value"], reference, DIGITS)
 
             solving = min(result["seconds"] - result["lowering_seconds"] for result in results)
             whole = min(result["seconds"] for result in results)
             note = f"{results[-1]['cells']} cells"
-            lowered.append(Row(problem.name, solving, float(seconds), note))
-            counted.append(Row(problem.name, whole, float(seconds)))
+            lowered.append(Row(problem.name, solving, seconds, note))
+            counted.append(Row(problem.name, whole, seconds))
+            first.append(Row(problem.name, results[0]["seconds"], whole))
+            many.append(to_many_digits(build, driver, index, problem))
     return [
         Table("integrate to 1e-10, lowering not counted", "Arb", 3, lowered),
-        Table("integrate to 1e-10, lowering counted", "Arb", None, counted),
+        Table("integrate to 1e-10, lowering counted", "Arb", 5, counted),
+        Table("The first integral of a process", "a later one", None, first),
+        Table(f"integrate to {MANY_DIGITS} digits, lowering counted", "Arb", 1 / 3, many),
     ]
 
 
