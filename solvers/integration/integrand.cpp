@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "codegen/rough.h"
 #include "solvers/integration/derivative_bounds.h"
 
 namespace abound::solvers::integration {
@@ -19,6 +20,18 @@ std::optional<CompiledSwitches<Real>> compile_switches(codegen::Compiler<Real>& 
                                 compile(switches->forced, 0)};
 }
 
+// Derivatives only bound a rule's error, and in long numbers they cost as much as many nodes.
+template <class Real>
+std::shared_ptr<const codegen::Evaluator<Real>> compile_roughly(const ir::Function& function,
+                                                                const ir::LowerOptions& options) {
+  if constexpr (std::is_same_v<Real, double>) {
+    return nullptr;
+  } else {
+    runtime::RoundNearest for_lowering;
+    return codegen::make_rough_evaluator(ir::lower(summands(function), options));
+  }
+}
+
 }  // namespace
 
 template <class Real>
@@ -29,8 +42,10 @@ Integrand<Real>::Integrand(codegen::Compiler<Real>& compiler, const ir::Function
     : function(scalar),
       bilinear(products),
       values(compiled_values),
-      derivatives(compiler.compile(summands(function),
-                                   lower_options(degree, ir::Method::Derivatives, bilinear))),
+      rough_derivatives(compile_roughly<Real>(function, for_derivatives(degree))),
+      derivatives(rough_derivatives
+                      ? *rough_derivatives
+                      : compiler.compile(summands(function), for_derivatives(degree))),
       switches(compile_switches(compiler, function)),
       ends(function, limits),
       settings(search_settings),
@@ -39,7 +54,10 @@ Integrand<Real>::Integrand(codegen::Compiler<Real>& compiler, const ir::Function
       epsilon(power_of_half<Real>(bits_of<Real>())) {
   const double doubling = std::pow(2.0, region.size() - 1.0);
   rough_budget = std::min(doubling * doubling, 1.0 * slice_nodes<Real>());
-  panel_budget = std::min(doubling * 32 * derivatives.layout().degree, most_nodes<Real>);
+  // Beside nodes in long numbers, the derivatives of further cells are cheap.
+  const double nodes_per_degree = std::is_same_v<Real, double> ? 32 : 8;
+  panel_budget =
+      std::min(doubling * nodes_per_degree * derivatives.layout().degree, most_nodes<Real>);
 }
 
 template struct Integrand<double>;
