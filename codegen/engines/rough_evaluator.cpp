@@ -60,11 +60,13 @@ class RoughEvaluator final : public Evaluator<BigFloat> {
   }
 
   // The width at a point is all rounding. It does no harm if it is small beside the value, or
-  // beside the width over the box.
+  // beside the width over the box. But underflow may have made that width too.
   bool is_good(const Slots<double>& rough, std::size_t box) const {
     for (std::size_t slot = 0; slot < layout().fault_slot(); ++slot) {
       const Interval<double> over = rough.at(2 * box, slot), at = rough.at(2 * box + 1, slot);
-      if (!is_bounded(over) || width(at) > std::max(width(over) * 0.25, magnitude(at) * 0x1p-30))
+      const bool is_tiny = magnitude(over) > 0 && magnitude(over) < 0x1p-900;
+      if (!is_bounded(over) || is_tiny ||
+          width(at) > std::max(width(over) * 0.25, magnitude(at) * 0x1p-30))
         return false;
     }
     return rough.at(2 * box, layout().fault_slot()).hi == 0;

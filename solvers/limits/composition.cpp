@@ -185,7 +185,11 @@ auto GermAlgebra<Real>::exp(const G& a) const -> G {
     factor = rough_exp(factored(small));
   } else if (const std::optional<N> constant = limit(small)) {
     if (!constant->is_zero()) small.terms.erase(small.terms.begin());
-    factor = scaled(taylor(Elementary::Exp, N(), small, N()), constant->image(Elementary::Exp));
+    const N size = constant->image(Elementary::Exp);
+    // A factor that would overflow stays in the exponent, where the leading term outweighs it.
+    if (std::is_same_v<Real, double> && size.value().hi > Real(0x1p900) && a.lead().trend() > 0)
+      return rough_exp(factored(a));
+    factor = scaled(taylor(Elementary::Exp, N(), small, N()), size);
   }
   return product({{{1.0, scale}}}, factor ? *factor : image(Elementary::Exp, small));
 }

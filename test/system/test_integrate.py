@@ -301,3 +301,17 @@ def test_errors(abound, query, message):
     done = abound("-e", f"integrate {query}")
     assert done.returncode == 1
     assert ":1:" in done.stderr and message in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("query", "truth"),
+    [
+        ("exp(1000 - 1000/x)/x^2 for x in [0, 1]", "mpf(1)/1000"),
+        ("exp(2000 - 1000*x) for x in [2, inf]", "mpf(1)/1000"),
+        ("sigmoid(1000 - x) for x in [1000, inf]", "log(2)"),
+    ],
+)
+def test_a_constant_in_an_exponent_may_pass_the_doubles(abound, query, truth):
+    result = integrate(abound, query)
+    assert result["status"] == "ok"
+    assert_brackets(result, exact(truth), 1e-9)
