@@ -2,13 +2,12 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
-#include <random>
 
 #include "codegen/functions.h"
-#include "ir/builder.h"
 #include "solvers/optimization/graph/preimage.h"
 #include "solvers/optimization/graph/relaxation.h"
 #include "solvers/optimization/graph/shaver.h"
+#include "test/unit/solvers/draw.h"
 
 namespace abound::solvers::optimization {
 namespace {
@@ -16,42 +15,6 @@ namespace {
 using I = Interval<double>;
 using F = codegen::Functions<double>;
 using ir::Elementary;
-using ir::Value;
-
-class Draw {
- public:
-  bool one_in(unsigned count) { return random_() % count == 0; }
-  double size(int most_exponent) {
-    return std::exp2(
-        std::uniform_real_distribution<double>(-most_exponent, most_exponent)(random_));
-  }
-  double number() {
-    return one_in(4) ? static_cast<int>(random_() % 5) - 2 : size(4) * (one_in(3) ? -1 : 1);
-  }
-  I around(const I& x) { return x + I{one_in(4) ? 0 : size(6), one_in(4) ? 0 : size(6)}; }
-  template <class All>
-  auto of(const All& all) {
-    return all[random_() % std::size(all)];
-  }
-
-  Value expression(ir::Builder& builder, std::span<const Value> leaves, int depth) {
-    if (depth == 0) return of(leaves);
-    const Value a = expression(builder, leaves, depth - 1);
-    if (one_in(3)) return builder.apply(of(runtime::named_functions()), a);
-    if (one_in(6))
-      return builder.power(
-          a, builder.constant(ir::Rational::from_double(of(std::array{2.0, 3.0, -2.0, 0.75}))));
-    if (one_in(6)) return builder.mul(a, builder.apply(of(runtime::named_functions()), a));
-    const Value b = expression(builder, leaves, depth - 1);
-    if (one_in(8)) return builder.select(builder.test(ir::Signs::Positive, of(leaves)), a, b);
-    if (one_in(5)) return builder.div(a, b);
-    using enum ir::Op;
-    return builder.elementwise(of(std::array{Add, Sub, Mul, Mul, Min, Max, Hypot}), a, b);
-  }
-
- private:
-  std::mt19937 random_{1};
-};
 
 TEST(Preimage, KeepsEachArgument) {
   runtime::RoundUpward upward;
@@ -88,37 +51,16 @@ TEST(Graph, NoFeasiblePointAtTheLevelIsCutOff) {
   Draw draw;
   int narrowed = 0;
   for (int trial = 0; trial < 2000; ++trial) {
-    ir::Builder builder;
-    const std::vector<Value> variables = {builder.variable("x"), builder.variable("y"),
-                                          builder.variable("z")};
-    const std::vector<I> point = {I::point(draw.number()), I::point(draw.number()),
-                                  I::point(draw.number())};
-    std::vector<Value> results = {draw.expression(builder, variables, 3),
-                                  draw.expression(builder, variables, 2),
-                                  draw.expression(builder, variables, 2)};
-    codegen::Compiler<double> compiler(codegen::Engine::Interpreter);
-    const Batch<double> values(compiler.compile(builder.finish(results, {3}), {.degree = 0}), point,
-                               std::vector{point[0].hi, point[1].hi, point[2].hi});
-    auto is_moderate = [&](std::size_t k) {
-      return magnitude(values.range(0, k)) < 1e9 && width(values.range(0, k)) < 1e-9;
-    };
-    if (!values.is_defined(0) || !std::ranges::all_of(std::array{0, 1, 2}, is_moderate)) continue;
-    for (const std::size_t k : {1, 2}) {
-      results[k] = builder.sub(
-          results[k], builder.constant(ir::Rational::from_double(values.range(0, k).lo())));
-    }
-    const ir::Function scalar = builder.finish(variables[0]);
-    const Inequality constraints[] = {{scalar}, {scalar, false, ir::Rational::from_double(2e-9)}};
-    const ir::Function function = builder.finish(results, {3});
-
+    const std::optional<Planted> planted = Planted::from(draw, 3, 2);
+    if (!planted) continue;
+    const std::vector<I>& point = planted->point;
     runtime::RoundUpward upward;
-    Region<double> region;
-    for (const I& x : point) {
-      const I side = draw.around(x);
-      region.push_back({I::point(side.lo()), I::point(side.hi)});
-    }
-    const Problem<double> problem(compiler, function, constraints, region, false);
-    const double level = values.range(0).hi;
+    std::vector<I> sides = point;
+    for (I& side : sides) side = draw.around(side);
+    codegen::Compiler<double> compiler(codegen::Engine::Interpreter);
+    const Problem<double> problem(compiler, planted->function, planted->constraints,
+                                  region_of(sides), false);
+    const double level = planted->value.hi;
     std::vector<I> shaved = problem.space.outer, relaxed = shaved;
     ASSERT_TRUE(Shaver<double>(problem).narrow(shaved, level) && is_within<double>(point, shaved))
         << trial;
