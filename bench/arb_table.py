@@ -13,6 +13,7 @@ from typing import Any
 from harness import PROBLEMS, Options, Row, Skipped, Table, WrongAnswer, pinned, run_abound
 
 DIGITS, MANY_DIGITS = 10, 100
+TOLERANCE = 10.0**-DIGITS
 BITS_FOR_MANY, SECONDS_FOR_MANY = 384, 20  # The bits are those that Arb gets.
 RUNS = 200  # Of each query in one process. The fastest counts, as it does for Arb.
 LIBRARIES = ["-lflint-arb", "-lflint", "-lgmp", "-lm"]

@@ -16,7 +16,7 @@ namespace {
 
 using Maker = std::function<std::unique_ptr<Contractor<double>>(const Problem<double>&)>;
 
-enum class Boxes : std::uint8_t { Bounded, Unbounded, Tiny };
+enum class Boxes : std::uint8_t { Bounded, Unbounded, Tiny, AtContact };
 
 struct Left {
   double bound;
@@ -38,6 +38,7 @@ Left contract_once(Contractor<double>& contractor, const Problem<double>& proble
   survivors[0].is_rough = true;
   survivors[0].is_constrained = problem.constraints() > 0;
   Incumbent<double> best;
+  if (goal.gap > 0) best.take(Side::point(goal.ceiling), center);
   for (std::size_t k = 0; k < problem.constraints(); ++k) best.multipliers.push_back(draw.size(3));
   Floor<double> floor;
   Round<double> round{goal, batch, survivors, best, floor, 1000};
@@ -52,6 +53,7 @@ std::vector<Side> box_around(ConstBox<double> point, Boxes kind, Draw& draw) {
   for (const Side& x : point) {
     const Side reach = draw.around(zero<double>());
     box.push_back(x + scale_up(reach, kind == Boxes::Tiny || draw.one_in(3) ? 0x1p-10 : 1));
+    if (kind == Boxes::AtContact) box.back() = hull(x, Side::point(std::round(x.hi)));
     if (kind == Boxes::Unbounded && draw.one_in(2))
       (x.hi > 0 ? box.back().hi : box.back().neg_lo) = infinity;
   }
@@ -64,7 +66,8 @@ int count_effects(const Maker& make, Boxes kind, int trials, Keeps keeps) {
   Draw draw;
   int effects = 0;
   for (int trial = 0; trial < trials; ++trial) {
-    const auto planted = Planted::from(draw, 1 + trial % 3, std::max(trial / 3 % 4 - 1, 0));
+    const auto planted = Planted::from(draw, 1 + trial % 3, std::max(trial / 3 % 4 - 1, 0),
+                                       kind == Boxes::AtContact);
     if (!planted) continue;
     runtime::RoundUpward upward;
     const std::vector<Side> box = box_around(planted->point, kind, draw);
@@ -115,7 +118,7 @@ TEST(Contractors, TheTestsAtContactsAndEndsKeepThePoint) {
   const Maker contact = [](const Problem<double>& problem) {
     return std::make_unique<Contact<double>>(problem, settings);
   };
-  EXPECT_GT(count_effects(contact, Boxes::Bounded, 2000, keeps_point), 10);
+  EXPECT_GT(count_effects(contact, Boxes::AtContact, 1000, keeps_point), 20);
   EXPECT_GT(count_effects(maker<Limits<double>>(), Boxes::Tiny, 600, keeps_point), 100);
   EXPECT_GT(count_effects(maker<Limits<double>>(), Boxes::Unbounded, 600, keeps_point), 100);
   EXPECT_GT(count_effects(maker<UnboundedBoxes<double>>(), Boxes::Unbounded, 500, keeps_point), 20);

@@ -50,8 +50,10 @@ class Draw {
 
 // An objective, an inequality that is tight at the point, and an equation that holds there to 2e-9.
 struct Planted {
-  // Nothing if the drawn functions have no moderate values at the drawn point.
-  static std::optional<Planted> from(Draw& draw, std::size_t count, std::size_t constraint_count) {
+  // Nothing if the drawn functions have no moderate values at the drawn point. One that touches
+  // 0 does so at the nearest integers.
+  static std::optional<Planted> from(Draw& draw, std::size_t count, std::size_t constraint_count,
+                                     bool touches_zero = false) {
     ir::Builder builder;
     Planted planted;
     std::vector<ir::Value> variables, results;
@@ -64,6 +66,12 @@ struct Planted {
     results.reserve(1 + constraint_count);
     for (std::size_t k = 0; k <= constraint_count; ++k)
       results.push_back(draw.expression(builder, variables, k == 0 ? 3 : 2));
+    ir::Value squares = builder.constant(0);
+    for (std::size_t i = 0; i < count && touches_zero; ++i) {
+      const ir::Value offset = builder.sub(variables[i], builder.constant(std::lround(center[i])));
+      squares = builder.add(squares, builder.mul(offset, offset));
+    }
+    if (touches_zero) results[0] = builder.mul(squares, results[0]);
     const ir::Shape shape = {std::ssize(results)};
     codegen::Compiler<double> compiler(codegen::Engine::Interpreter);
     const Batch<double> values(compiler.compile(builder.finish(results, shape), {.degree = 0}),
