@@ -89,9 +89,9 @@ ExactNumber ExactNumber::power(const Rational& exponent) const {
     }
     return result;
   }
+  if (exponent.is_integer() && exponent > limits::degree) return unknown();
   const std::optional<std::int64_t> count = exponent.to_integer();
   if (!count || *count < 0) return of(Symbol::Kind::Base, {}, *this, exponent);
-  if (*count > limits::degree) return unknown();
   ExactNumber result = 1;
   for (std::int64_t k = 0; k < *count; ++k) result = result * *this;
   return result;

@@ -177,18 +177,18 @@ class Interpreter {
   std::vector<G> values_;
 };
 
-bool is_flat(const ir::Node& node) {
+bool is_flat_node(const ir::Node& node) {
   return node.shape.empty() &&
          (ir::has_exact_operation(node.op) || node.op == Op::Variable || node.op == Op::Require);
 }
 
+}  // namespace
+
 bool is_flat(const ir::Function& function) {
   return std::ssize(function.nodes) <= most_operations &&
          std::ranges::all_of(function.variables, &ir::Shape::empty, &ir::Parameter::shape) &&
-         std::ranges::all_of(function.nodes, [](const ir::Node& node) { return is_flat(node); });
+         std::ranges::all_of(function.nodes, is_flat_node);
 }
-
-}  // namespace
 
 std::optional<ir::Function> flattened(const ir::Function& function) {
   runtime::RoundNearest for_builder;
@@ -213,7 +213,7 @@ std::optional<ir::Function> flattened(const ir::Function& function) {
                                        builder.constant(ir::Rational::from_double(hi))));
     } else if (node.op == Op::Freeze && node.shape.empty()) {
       copies.push_back(builder.constant(0));
-    } else if (is_flat(node)) {
+    } else if (is_flat_node(node)) {
       copies.push_back(builder.insert(node, copies));
     } else {
       return std::nullopt;

@@ -54,9 +54,14 @@ Problem<Real>::Problem(codegen::Compiler<Real>& compiler, ir::Function objective
 template <class Real>
 const ir::Function* Problem<Real>::flat() const {
   const std::lock_guard lock(mutex_);
-  if (!is_flattened_) flat_ = limits::flattened(model.function());
+  if (!is_flattened_ && limits::is_flat(model.function())) {
+    flat_ = &model.function();
+  } else if (!is_flattened_) {
+    flat_copy_ = limits::flattened(model.function());
+    flat_ = flat_copy_ ? &*flat_copy_ : nullptr;
+  }
   is_flattened_ = true;
-  return flat_ ? &*flat_ : nullptr;
+  return flat_;
 }
 
 template struct Demand<double>;

@@ -80,7 +80,8 @@ class Problem {
  private:
   mutable std::mutex mutex_;
   mutable bool is_flattened_ = false;
-  mutable std::optional<ir::Function> flat_;
+  mutable const ir::Function* flat_ = nullptr;
+  mutable std::optional<ir::Function> flat_copy_;
 };
 
 }  // namespace abound::solvers::optimization

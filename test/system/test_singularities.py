@@ -383,3 +383,12 @@ def test_a_removable_singularity_outside_the_region_costs_no_width(abound):
     (result,) = abound.results("bound x^3/(exp(x) - 1) for x in [2, 3] with degree=4")
     lo, hi = result["outputs"][0]["terms"][-1]["coefficient"]
     assert hi - lo < 0.2
+
+
+def test_a_huge_exact_power_of_a_sum_is_given_up(abound):
+    (result,) = abound.results("maximize exp(1e200*log(x + sqrt(2) - 1)) for x in [-1, 0]")
+    assert result["value"][0] <= 0 < result["value"][1] < 1e-9
+    (result,) = abound.results(
+        "bound exp(1e200*softplus(sqrt(1 + x^2) - x + 0*atanh(x))) for x in [-3, 1] at 0"
+    )
+    assert result["outputs"][0]["range"][1] == "inf"
