@@ -105,6 +105,7 @@ auto GermAlgebra<Real>::power(const G& a, const N& exponent) const -> G {
     if (!result.terms.empty()) return result;
   }
   if (ratio) {
+    reach_.require_positive(a.lead());
     const G lead{{{a.terms[0].coefficient.power(exponent), a.terms[0].scale.raised(exponent)}}};
     if (ratio->is_zero()) return lead;
     return product(lead, taylor(whole ? Elementary::IntegerPower : Elementary::RealPower, 1.0,

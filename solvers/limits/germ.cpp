@@ -53,6 +53,7 @@ Rest<Real> GermAlgebra<Real>::factored(const G& a) const {
   std::vector<Rest<Real>> parts;
   for (const Term<Real>& term : a.terms) parts.push_back(as_rest(term));
   if (a.rest) parts.push_back(*a.rest);
+  reach_.require_positive(a.lead());
   return folded(std::move(parts));
 }
 

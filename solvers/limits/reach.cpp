@@ -35,6 +35,11 @@ auto Reach<Real>::depth() const -> const I& {
 }
 
 template <class Real>
+void Reach<Real>::require_positive(const Scale<Real>& scale) const {
+  if (!scale.logs.is_zero() && !(depth_.lo() > Real(0.0))) throw Unresolved();
+}
+
+template <class Real>
 auto Reach<Real>::at_end(const Terms<Real>& sum) const -> I {
   I total = zero<Real>();
   for (const Term<Real>& term : sum) total = total + at_end(term);

@@ -22,6 +22,8 @@ class Reach {
   static bool is_integrable(const Scale<Real>& scale);
   // From 0 to h, of one that is integrable.
   I integral(const Scale<Real>& scale) const;
+  // Throws Unresolved unless the scale is positive throughout, as L is only for t < 1.
+  void require_positive(const Scale<Real>& scale) const;
 
  private:
   Real greatest(const Scale<Real>& vanishing) const;

@@ -392,3 +392,14 @@ def test_a_huge_exact_power_of_a_sum_is_given_up(abound):
         "bound exp(1e200*softplus(sqrt(1 + x^2) - x + 0*atanh(x))) for x in [-3, 1] at 0"
     )
     assert result["outputs"][0]["range"][1] == "inf"
+
+
+@pytest.mark.parametrize(
+    "constraint", ["x^2*log(x) >= 0", "x*log(x)^3 >= 0", "x*(sqrt(log(x)^2) + log(x)) > 0"]
+)
+def test_a_logarithm_changes_its_sign_at_1(abound, constraint):
+    """The first boxes have no finite bound, so the limit at 0 is tried on ever wider ones."""
+    for end in ("1.28", "2", "5"):
+        query = f"maximize log(1e400 + x) for x in [-0.7, {end}] subject to {constraint}"
+        (result,) = abound.results(f"{query} with timeout=2")
+        assert float(result["value"][0]) <= 921.035 and float(result["value"][1]) >= 921.034
