@@ -38,12 +38,16 @@ def run(build: Path, options: Options) -> list[Table]:
     for name in (name for name in SEARCHES if options.only in name):
         alone = ask(build, name, "alone")
         found = ask(build, name, "dask", alone=alone)
+        # The machine's speed drifts, so one thread is timed on both sides of the cluster.
+        seconds = (alone["seconds"] + ask(build, name, "alone")["seconds"]) / 2
         note = f"{found['work'] / alone['work']:.2f} times the boxes or cells"
-        real.append(Row(name, found["seconds"], alone["seconds"], note))
+        real.append(Row(name, found["seconds"], seconds, note))
         for workers in SIMULATED_WORKERS:
             found = ask(build, name, "simulated", workers, DEARER, alone=alone)
-            serial = alone["seconds"] * DEARER
-            note = f"efficiency {serial / found['seconds'] / workers:.0%}; "
+            # What one thread would take at the speed of this run's own tasks.
+            efficiency = found["working"] * alone["work"] / found["work"]
+            serial = found["seconds"] * workers * efficiency
+            note = f"efficiency {efficiency:.0%}; "
             note += f"{found['work'] / alone['work']:.2f} times the boxes or cells; "
             note += ", ".join(
                 f"{k} {found[k]:.0%}" for k in ("working", "in transit", "caller busy")

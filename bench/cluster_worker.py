@@ -77,8 +77,17 @@ def figures(query: str, executor: Any = None) -> dict[str, Any]:
 
 
 def on_dask(query: str) -> dict[str, Any]:
+    import dask
     from distributed import Client
 
+    # Dask's watch over itself takes a tenth of the two processors that it shares with the workers.
+    dask.config.set(
+        {
+            "distributed.worker.profile.enabled": False,
+            "distributed.admin.tick.interval": "1s",
+            "distributed.admin.system-monitor.interval": "5s",
+        }
+    )
     options = {"host": "127.0.0.1", "dashboard_address": None}
     with Client(n_workers=2, threads_per_worker=1, **options) as client:
         client.run(lambda: abound.__version__)

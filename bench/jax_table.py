@@ -40,9 +40,9 @@ def run(build: Path, options: Options) -> list[Table]:
     if not python.exists() or pinned([python, "-c", "import autobound.jax"]).returncode != 0:
         raise Skipped("install bench/requirements-jax.txt, and pass that Python as --jax-python")
     tables = {
-        "batch": Table("Enclosures in a batch, for each", "JAX", 2, []),
+        "batch": Table("Enclosures in a batch, for each", "JAX", 8, []),
         "single": Table("One call of a compiled kernel", "JAX", 50, []),
-        "first": Table("From source to the first compiled result", "JAX", 5, []),
+        "first": Table("From source to the first compiled result", "JAX", 25, []),
     }
     worker = Path(__file__).with_name("jax_worker.py")
     for name, problem in load().items():

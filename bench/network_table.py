@@ -30,7 +30,7 @@ def measure(build: Path, folder: Path, threads: int, options: str, end: float) -
 def run(build: Path, options: Options) -> list[Table]:
     forward = Table("The network bound beside one forward pass", "OpenBLAS", 1 / 25, [])
     rules = Table("The network bound by each bilinear rule", "the default", None, [])
-    package = Table("The network bound beside the autobound package", "JAX", 1, [])
+    package = Table("The network bound beside the autobound package", "JAX", 2, [])
     worker = Path(network.__file__)
     for samples, threads in ((1000, 1), (1000, 2), (10_000, 1)):
         with tempfile.TemporaryDirectory() as name:
