@@ -21,7 +21,7 @@ def net(x) = C @ tanh(B @ tanh(A @ x))
 """
 WAVES = "sum(sin(k*x)*exp(x/k) for k in 1:400)"
 LONG = {
-    "prove": "prove net(x) <= 1 for x[784] in [0, 1] with ",
+    "prove": "prove net(x) <= 11 for x[784] in [0, 1] with ",
     "minimize": "minimize sum(sin(50*net(x))) for x[784] in [0, 1] with ",
     "bound": "bound net(x) for x[784] in [0, 1] with degree=1, precision=200, ",
     "wide bound": f"bound {WAVES} for x in [0, 1] with degree=64, precision=16384, ",
