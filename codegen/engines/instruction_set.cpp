@@ -28,6 +28,13 @@ const InstructionSet& choose() {
   throw ir::Error("this build of abound needs a processor with " + std::string(sets[0].name));
 }
 
+const InstructionSet& choose_for_few() {
+  const InstructionSet& host = host_instruction_set();
+  const bool has_narrower =
+      host.name == "avx512" && &host != instruction_sets().data() && (&host - 1)->name == "avx2";
+  return has_narrower ? *(&host - 1) : host;
+}
+
 }  // namespace
 
 const InstructionSet& host_instruction_set() {
@@ -36,10 +43,8 @@ const InstructionSet& host_instruction_set() {
 }
 
 const InstructionSet& instruction_set_for_few() {
-  const InstructionSet& host = host_instruction_set();
-  const bool has_narrower =
-      host.name == "avx512" && &host != instruction_sets().data() && (&host - 1)->name == "avx2";
-  return has_narrower ? *(&host - 1) : host;
+  static const InstructionSet& chosen = choose_for_few();
+  return chosen;
 }
 
 }  // namespace abound::codegen
