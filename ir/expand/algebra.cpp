@@ -67,10 +67,6 @@ bool Algebra::skips_high_terms(const Polynomial& a, const Polynomial& b) const {
   return reduction_ == Reduction::Drop && a.size() * b.size() <= most_pairs;
 }
 
-void Algebra::collect_products(const Polynomial& a, const Polynomial& b, const MulAdd& mul_add) {
-  collect_products(std::span(a), b, mul_add, any_degree);
-}
-
 void Algebra::collect_products(std::span<const Term> a, const Polynomial& b, const MulAdd& mul_add,
                                int degree) {
   emitter_.charge(a.size() * b.size());
@@ -235,7 +231,7 @@ Polynomial Algebra::compose(std::span<const Value> outer, const Polynomial& a) {
   }
   for (std::size_t j = 0; j < outer.size(); ++j) {
     const Term factor = {MonomialTable::unit, outer[j]};
-    collect_products({&factor, 1}, powers[j], elementwise_, any_degree);
+    collect_products({&factor, 1}, powers[j], elementwise_);
   }
   return sum_.take();
 }

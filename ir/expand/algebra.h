@@ -46,10 +46,9 @@ class Algebra {
   Polynomial combined(Polynomial a, const Polynomial& b, Combine combine);
   Polynomial reduce(const Polynomial& p, int degree);
   Polynomial terms_between(const Polynomial& p, int lowest, int highest) const;
-  void collect_products(const Polynomial& a, const Polynomial& b, const MulAdd& mul_add);
   // These two leave out the products above `degree`.
   void collect_products(std::span<const Term> a, const Polynomial& b, const MulAdd& mul_add,
-                        int degree);
+                        int degree = any_degree);
   void collect_square(const Polynomial& a, int degree = any_degree);
   bool keeps_product(Term x, Term y, int degree) const;
   bool skips_high_terms(const Polynomial& a, const Polynomial& b) const;
