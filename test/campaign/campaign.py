@@ -12,8 +12,9 @@ import os
 import sys
 import warnings
 
+from cases import KINDS, draw_case, run_trial
 from oracle import FORMS, WHERE
-from trials import KINDS, draw_case, run_trial
+from trial import SECONDS
 
 CASES_IN_TASK = 500
 SECONDS_TO_HANG = 60
@@ -60,6 +61,7 @@ def run_cases(seed, numbers, kinds, is_verbose):
             counts.update(["programs", trial.result.query, trial.engine])
             counts["above 53 bits"] += (trial.precision or 0) > 53
             counts["met their goal"] += trial.result.success
+            counts["long"] += trial.seconds != SECONDS[trial.engine]
         if failure:
             trial, failure = shrunk(case, trial, failure)
             reports.append(f"case {number}, on {trial.engine}: {failure}\n  {trial.program}")
@@ -83,8 +85,8 @@ def main():
         running = collections.deque()
         while totals["programs"] < options.programs or running:
             while totals["programs"] < options.programs and len(running) < 2 * options.jobs:
-                cases = (options.seed, range(first, first + size), options.kinds, options.verbose)
-                running.append((first, pool.submit(run_cases, *cases)))
+                task = (options.seed, range(first, first + size), options.kinds, options.verbose)
+                running.append((first, pool.submit(run_cases, *task)))
                 first += size
             start, task = running.popleft()
             try:

@@ -4,16 +4,34 @@ import dataclasses
 import math
 from fractions import Fraction
 
-from oracle import AND, ARITHMETIC, BINARY, FORMS, NOT, OR, RELATIONS, UNARY, WHERE, ball, literal
+from oracle import (
+    AND,
+    ARITHMETIC,
+    BINARY,
+    FORMS,
+    MINUS,
+    NOT,
+    OR,
+    PLUS,
+    RELATIONS,
+    TIMES,
+    UNARY,
+    WHERE,
+    ball,
+    literal,
+)
 
 CONSTANTS = ["0.3", "1", "1", "2", "0.5", "7", "pi", "0", "1e-9", "1e9", "1e200", "(1/3)"]
 ANY_FORMS = [*UNARY, *BINARY, *list(ARITHMETIC) * 12]
 DIFFERENTIABLE_FORMS = [form for form in ANY_FORMS if all(FORMS[form][1:])]
+# A large program made of any forms would seldom have a value.
+TAME_FORMS = [*ANY_FORMS, *[TIMES] * 90, *[PLUS, MINUS, "({0}^2)", "({0}^3)"] * 30]
 
 
 def draw_tree(random, names, depth, forms=ANY_FORMS):
     if depth == 0:
-        return random.choice(CONSTANTS if random.random() < 0.22 else names)
+        constants = CONSTANTS[:7] if forms is TAME_FORMS else CONSTANTS
+        return random.choice(constants if random.random() < 0.22 else names)
     if forms is ANY_FORMS and random.random() < 0.08:
         branches = (draw_tree(random, names, random.randrange(depth + 1)) for _ in range(2))
         return (WHERE, draw_condition(random, names, depth - 1), *branches)

@@ -131,10 +131,11 @@ UNARY = {f"{name}({{0}})": each for name, each in FUNCTIONS.items()} | {
     "(exp({0}) - 1 - {0})": (lambda x: x.expm1() - x, "expm1({0})"),
     "(sqrt(1 + {0}^2) - {0})": (lambda x: hypot(arb(1), x) - x, "{0}/sqrt(1 + {0}^2) - 1"),
 }
+PLUS, MINUS, TIMES = "({0} + {1})", "({0} - {1})", "({0}*{1})"
 ARITHMETIC = {
-    "({0} + {1})": (lambda a, b: a + b, "1", "1"),
-    "({0} - {1})": (lambda a, b: a - b, "1", "-1"),
-    "({0}*{1})": (lambda a, b: a * b, "{1}", "{0}"),
+    PLUS: (lambda a, b: a + b, "1", "1"),
+    MINUS: (lambda a, b: a - b, "1", "-1"),
+    TIMES: (lambda a, b: a * b, "{1}", "{0}"),
     "({0}/{1})": (divide, "1/{1}", "-{0}/{1}^2"),
 }
 BINARY = {

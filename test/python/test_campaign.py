@@ -13,8 +13,8 @@ ROOT = pathlib.Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT / "test/campaign"))
 
 import campaign  # noqa: E402
+import cases  # noqa: E402
 import oracle  # noqa: E402
-import trials  # noqa: E402
 
 
 def test_no_result_is_false():
@@ -32,15 +32,15 @@ def test_it_draws_every_function():
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("kind", trials.KINDS)
+@pytest.mark.parametrize("kind", cases.KINDS)
 def test_a_wrong_sine_is_found_and_shrunk(monkeypatch, kind):
     def run_wrongly(program, run=abound.run, **options):
         return run(re.sub(r"\bsin\(", "sinh(", program), **options)
 
     monkeypatch.setattr(abound, "run", run_wrongly)
-    cases = (trials.draw_case(1, number, [kind]) for number in range(20_000))
-    suspects = (case for case in cases if "'sin(" in str(case.trees) or "cos" in str(case.trees))
-    case, (trial, failure) = next((c, r) for c in suspects if (r := trials.run_trial(c))[1])
+    drawn = (cases.draw_case(1, number, [kind]) for number in range(20_000))
+    suspects = (case for case in drawn if "'sin(" in str(case.trees) or "cos" in str(case.trees))
+    case, (trial, failure) = next((c, r) for c in suspects if (r := cases.run_trial(c))[1])
     smaller, failure = campaign.shrunk(case, trial, failure)
     assert failure and "sin(" in smaller.program
     assert len(str(smaller.trees)) <= len(str(case.trees))

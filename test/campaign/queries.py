@@ -1,136 +1,29 @@
-"""One kind of trial for each query: it writes a program, and checks what abound says of it.
+"""One kind of trial for each query: it writes a small program, and checks what abound says of it.
 
-A check fails only if the oracle proves the result false. Where a true answer is hard to come by, it
-is planted: an equation is made to hold at a drawn point, and an integrand is a derivative.
+Where a true answer is hard to come by, it is planted: an equation is made to hold at a drawn point,
+and an integrand is a derivative.
 """
 
-import dataclasses
 import math
-import random as random_module
 from fractions import Fraction
 
-from drawing import DIFFERENTIABLE_FORMS, Region, draw_condition, draw_side, draw_tree
+from drawing import Region, draw_side
 from flint import arb
-from oracle import NoValue, ball, derivative, holds, literal, need, substituted, text, value
-
-import abound
-
-PLUS, MINUS, TIMES = "({0} + {1})", "({0} - {1})", "({0}*{1})"
-# A search that is stopped has to be as true as one that ends. Compiling starts only if time allows.
-SECONDS = {"interp": 0.008, "jit": 0.15}
-
-
-class FalseResult(Exception):
-    pass
-
-
-@dataclasses.dataclass(frozen=True)
-class Case:
-    """All that is not in the trees follows from the seed, so the trees can be shrunk alone."""
-
-    kind: str
-    names: str
-    trees: tuple
-    seed: int
-
-
-def confirm(is_false, what):
-    if is_false:
-        raise FalseResult(what)
-
-
-def confirm_within(truth, bracket, what):
-    lo, hi = bracket
-    if truth < ball(lo) or truth > ball(hi):
-        raise FalseResult(f"{what} is {truth.str(25)}, outside {bracket}")
-
-
-def is_certainly_undefined(tree, point):
-    try:
-        value(tree, point)
-    except NoValue as failure:
-        return failure.is_certain
-    return False
-
-
-class Trial:
-    """Its methods raise NoValue to pass over a case that the oracle cannot judge."""
-
-    def __init__(self, case):
-        self.random = random = random_module.Random(case.seed)
-        self.names, self.trees, self.f = case.names, case.trees, case.trees[0]
-        self.region = Region(draw_side(random, name) for name in case.names)
-        self.engine = "jit" if random.random() < 0.004 else "interp"
-        self.precision = random.choice([None] * 20 + [53, 53, 64, 100, 200])
-        self.program = self.result = None
-
-    def ask(self, query, *options, has_value=False):
-        """If abound finds no value anywhere, that is checked by `has_value`."""
-        options += (self.precision and f"precision={self.precision}",)
-        listed = ", ".join(filter(None, options))
-        self.program = f"{query} with {listed}" if listed else query
-        try:
-            self.result = abound.run(self.program, engine=self.engine, threads=1, progress=False)[
-                -1
-            ]
-        except abound.Error as error:
-            message = str(error).partition("\n")[0]
-            confirm(has_value and "no value" in message, message)
-            raise NoValue() from None
-        return self.result
-
-    def search(self, query, *options, has_value=False):
-        return self.ask(query, *options, f"timeout={SECONDS[self.engine]}", has_value=has_value)
-
-    def tolerance(self):
-        return self.random.choice([None, None, "tol=1e-3", "tol=1e-13", "rtol=1e-12", "tol=1e-25"])
-
-    def samples(self, count, constraints=(), tree=None):
-        """Points with their values, of those drawn that surely have one and are feasible."""
-        self.lacks_value_at = None
-        found = []
-        for point in (self.region.draw(self.random) for _ in range(count)):
-            balls = self.region.balls(point)
-            try:
-                if all(holds(each, balls) for each in constraints):
-                    found.append((point, value(tree or self.f, balls)))
-            except NoValue as failure:
-                if failure.is_certain and not constraints:
-                    self.lacks_value_at = point
-        return found
-
-    def confirm_defined(self):
-        confirm(self.result.defined and self.lacks_value_at, f"no value at {self.lacks_value_at}")
-
-    def at(self, tree, point):
-        """The tree with the point put in, which must have a value."""
-        value(tree, self.region.balls(point))
-        return substituted(tree, self.region.literals(point))
-
-    def constraints(self, with_equations):
-        """Some conditions, and a point that meets them exactly if they were planted."""
-        kind = self.random.randrange(8)
-        if kind > 3:
-            return [], None
-        if kind == 3:
-            return [draw_condition(self.random, self.names, 1)], None
-        point, tree = self.region.draw(self.random), self.trees[1]
-        relation = self.random.choice(["<=", ">=", *["=="] * with_equations])
-        return [(f"{{0}} {relation} {{1}}", tree, self.at(tree, point))], point
-
-    def witnessed(self, point, box, constraints):
-        """The balls of a reported point, once it is checked to be in the region and feasible."""
-        confirm(not self.region.has(point), f"{point} is outside the region")
-        balls = self.region.balls(point)
-        if box:
-            balls = {n: ball(a).union(ball(b)) for n, (a, b) in zip(self.names, box, strict=True)}
-        for each in constraints:
-            try:
-                confirm(not holds(each, balls), f"{point} is not feasible")
-            except NoValue as failure:
-                confirm(failure.is_certain, f"a constraint has no value at {point}")
-        confirm(is_certainly_undefined(self.f, balls), f"no value at {point}")
-        return balls
+from oracle import (
+    MINUS,
+    PLUS,
+    TIMES,
+    NoValue,
+    ball,
+    derivative,
+    holds,
+    literal,
+    need,
+    substituted,
+    text,
+    value,
+)
+from trial import confirm, confirm_within, is_certainly_undefined
 
 
 def subject_to(constraints):
@@ -210,7 +103,10 @@ def try_print(trial):
 
 def try_extremum(trial):
     keyword = trial.random.choice(["minimize", "maximize", "range"])
-    constraints, planted = trial.constraints(with_equations=True)
+    confirm_extremum(trial, keyword, *trial.constraints(with_equations=True))
+
+
+def confirm_extremum(trial, keyword, constraints=(), planted=None):
     samples = trial.samples(24, constraints)
     if planted:
         samples.append((planted, value(trial.f, trial.region.balls(planted))))
@@ -412,44 +308,3 @@ def try_descend(trial):
     confirm(is_certainly_undefined(trial.f, end), f"no value at {result.point}")
     confirm_within(value(trial.f, end), result.losses[-1], "the last loss")
     confirm(value(trial.f, end) > first, "the loss rose")
-
-
-# Each kind's function, its share of the programs, and its numbers of variables.
-KINDS = {
-    "bound": (try_bound, 48, [1, 1, 1, 2, 2, 3]),
-    "call": (try_call, 5, [1, 2, 3]),
-    "print": (try_print, 8, [1, 2]),
-    "extremum": (try_extremum, 12, [1, 1, 2, 2, 3]),
-    "prove": (try_prove, 7, [1, 1, 2, 2, 3]),
-    "solve": (try_solve, 6, [1, 1, 1, 2]),
-    "integrate": (try_integrate, 6, [1]),
-    "riemann": (try_riemann, 2, [1, 1, 2]),
-    "jensen": (try_jensen, 3, [1]),
-    "descend": (try_descend, 3, [1, 2, 3]),
-}
-
-
-def draw_case(seed, number, kinds):
-    random = random_module.Random(f"{seed} {number}")
-    (kind,) = random.choices(kinds, [KINDS[each][1] for each in kinds])
-    names = "xyz"[: random.choice(KINDS[kind][2])]
-    if kind in ("integrate", "jensen"):
-        trees = (draw_tree(random, names, random.randint(1, 3), DIFFERENTIABLE_FORMS),)
-    else:
-        depth = random.randint(1, 4 if kind in ("bound", "call", "print") else 3)
-        trees = (draw_tree(random, names, depth), draw_tree(random, names, random.randint(1, 2)))
-    if kind == "bound" and random.random() < 0.1:
-        trees = (substituted(trees[0], {"0.5": "interval(0.5, 0.625)"}), trees[1])
-    return Case(kind, names, trees, random.getrandbits(64))
-
-
-def run_trial(case):
-    """The trial, and what is false in its result if anything is."""
-    trial = Trial(case)
-    try:
-        KINDS[case.kind][0](trial)
-    except NoValue:
-        pass
-    except FalseResult as failure:
-        return trial, str(failure)
-    return trial, None
