@@ -148,11 +148,7 @@ double BigFloat::to_double(Rounding rounding) const {
 
 std::string BigFloat::to_decimal(int digits, Rounding rounding) const {
   if (mpfr_zero_p(raw(*this))) return "0";
-  char* text = nullptr;
-  mpfr_asprintf(&text, "%.*R*g", digits, to_mpfr(rounding), raw(*this));
-  std::string result = text;
-  mpfr_free_str(text);
-  return result;
+  return printed_number("%.*R*g", digits, to_mpfr(rounding), raw(*this));
 }
 
 BigFloat operator+(const BigFloat& a, const BigFloat& b) { return upward(mpfr_add, a, b); }

@@ -38,7 +38,7 @@ class BigFloat {
   ~BigFloat();
 
   double to_double(Rounding rounding) const;
-  // As printf's %g would show it.
+  // As printf's %g would show it in the C locale.
   std::string to_decimal(int digits, Rounding rounding) const;
 
   friend BigFloat operator+(const BigFloat& a, const BigFloat& b);

@@ -1,19 +1,12 @@
 #include "runtime/hexadecimal.h"
 
 #include <algorithm>
-#include <new>
 
 #include "runtime/big_float_mpfr.h"
 
 namespace abound::runtime {
 
-std::string to_hexadecimal(const BigFloat& x) {
-  char* digits = nullptr;
-  if (mpfr_asprintf(&digits, "%Ra", raw(x)) < 0) throw std::bad_alloc();
-  std::string text = digits;
-  mpfr_free_str(digits);
-  return text;
-}
+std::string to_hexadecimal(const BigFloat& x) { return printed_number("%Ra", raw(x)); }
 
 std::optional<BigFloat> from_hexadecimal(const std::string& text) {
   constexpr std::size_t longest = 1 << 16;
