@@ -25,6 +25,12 @@ ABOUND_INLINE Interval<L> select(const MaskOf<L>& m, const Interval<L>& a, const
   return {select(m, a.neg_lo, b.neg_lo), select(m, a.hi, b.hi)};
 }
 
+// The interval that stands for a limit of +inf.
+template <class L>
+ABOUND_INLINE Interval<L> beyond_all() {
+  return {L(-largest_double), L(infinity)};
+}
+
 // Queries. The numeric ones are upper bounds, except `mignitude`, which is exact.
 
 template <class L>
@@ -77,6 +83,10 @@ ABOUND_INLINE Interval<L> operator-(const Interval<L>& a) {
   return {a.hi, a.neg_lo};
 }
 template <class L>
+ABOUND_INLINE Interval<L> negated_if(const MaskOf<L>& mask, const Interval<L>& a) {
+  return select(mask, -a, a);
+}
+template <class L>
 ABOUND_INLINE Interval<L> operator+(const Interval<L>& a, const Interval<L>& b) {
   return {a.neg_lo + b.neg_lo, a.hi + b.hi};
 }
@@ -126,6 +136,12 @@ ABOUND_INLINE Interval<L> times_straddling(const Interval<L>& a, const Interval<
 template <class L>
 ABOUND_INLINE Interval<L> times_up_to(const Interval<L>& a, const L& reach) {
   return {max(a.neg_lo * reach, L(0.0)), max(a.hi * reach, L(0.0))};
+}
+
+// a*b for a, b >= 0. It must not pair [0, 0] with an unbounded factor.
+template <class L>
+ABOUND_INLINE Interval<L> times_nonnegative(const Interval<L>& a, const Interval<L>& b) {
+  return {a.neg_lo * b.lo(), a.hi * b.hi};
 }
 
 // a*c for 0 < c.lo and c.hi < inf.

@@ -52,12 +52,6 @@ ABOUND_INLINE Interval<L> nothing() {
   return {L(-infinity), L(-infinity)};
 }
 
-// The interval that stands for a limit of +inf.
-template <class L>
-ABOUND_INLINE Interval<L> beyond_all() {
-  return {L(-largest_double), L(infinity)};
-}
-
 // Makes an interval of a point at infinity.
 template <class L>
 ABOUND_INLINE Interval<L> proper(const Interval<L>& a) {
@@ -76,11 +70,6 @@ ABOUND_INLINE MaskOf<L> straddles_zero(const Interval<L>& a) {
   return a.neg_lo > L(0.0) && a.hi > L(0.0);
 }
 
-template <class L>
-ABOUND_INLINE Interval<L> negated_if(const MaskOf<L>& mask, const Interval<L>& a) {
-  return select(mask, -a, a);
-}
-
 // a*n and a/n for n > 0.
 template <class L>
 ABOUND_INLINE Interval<L> times(const Interval<L>& a, int n) {
@@ -92,12 +81,7 @@ ABOUND_INLINE Interval<L> divided(const Interval<L>& a, int n) {
   return n == 2 || n == 4 ? scale_up(a, L(n == 2 ? 0.5 : 0.25)) : scale_down(a, L(n));
 }
 
-// The next four take operands >= 0. A product must not pair [0, 0] with an unbounded factor.
-
-template <class L>
-ABOUND_INLINE Interval<L> times_nonnegative(const Interval<L>& a, const Interval<L>& b) {
-  return {a.neg_lo * b.lo(), a.hi * b.hi};
-}
+// The next three take operands >= 0.
 
 template <class L>
 ABOUND_INLINE Interval<L> reciprocal(const Interval<L>& a) {

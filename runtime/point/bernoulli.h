@@ -46,7 +46,7 @@ template <class L>
   Interval<L> sum = {L(0.0), bernoulli_size<L>(terms).hi};
   for (int k = terms - 1; k > 0; --k) {
     Interval<L> ratio = scale_up(inverse_square, L((s + 2.0 * k - 1) * (s + 2.0 * k)));
-    sum = bernoulli_size<L>(k) - Interval<L>{ratio.neg_lo * sum.lo(), ratio.hi * sum.hi};
+    sum = bernoulli_size<L>(k) - times_nonnegative(ratio, sum);
     sum.neg_lo = min(sum.neg_lo, L(0.0));
   }
   return sum;

@@ -17,10 +17,7 @@ Interval<BigFloat> precise_bernoulli_size(int k) {
   if (sizes.empty()) sizes.push_back(scale_down(I::point(1.0), BigFloat(12.0)));
   for (int n = static_cast<int>(sizes.size()) + 1; n <= k; ++n) {
     I sum = I::point(0.0);
-    for (int i = 1; 2 * i < n; ++i) {
-      const I &a = sizes[i - 1], &b = sizes[n - i - 1];
-      sum = sum + I{a.neg_lo * b.lo(), a.hi * b.hi};
-    }
+    for (int i = 1; 2 * i < n; ++i) sum = sum + times_nonnegative(sizes[i - 1], sizes[n - i - 1]);
     sum = sum + sum;
     if (n % 2 == 0) sum = sum + square(sizes[n / 2 - 1]);
     sizes.push_back(scale_down(sum, BigFloat(2.0 * n + 1)));

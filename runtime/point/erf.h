@@ -68,7 +68,7 @@ inline Interval<Lanes<N>> erf_at(Lanes<N> x) {
   Interval<L> result = plus(x, erf_tail(x));
   Mask<N> far = abs(x) >= L(0.5);
   if (!any(far)) return result;
-  return select(far, negate_if(x < L(0.0), plus(L(1.0), -erfc_from_half(abs(x)))), result);
+  return select(far, negated_if(x < L(0.0), plus(L(1.0), -erfc_from_half(abs(x)))), result);
 }
 
 template <int N>

@@ -74,7 +74,7 @@ template <int N>
   Mask<N> falling = split.n <= L(0.0);
   Interval<L> product = split.product(L(1.0), select(wanted, L(least_stirling_argument), L(0.0)));
   product = scale_up(product, select(falling, abs(split.f), L(1.0)));
-  return negate_if(falling, log_over(product)) - log1p_over(split.excess());
+  return negated_if(falling, log_over(product)) - log1p_over(split.excess());
 }
 
 // Stirling's series, as (x - 1/2) (log x - 1) + (log(2 pi) - 1) / 2 + T / x. The sixth term of T /
@@ -105,7 +105,7 @@ template <int N>
   Interval<L> rising = scale_down(product / inverse, scale);
   Interval<L> falling =
       Interval<L>::point(scale) / scale_up(times_positive(product, inverse), abs(split.f));
-  falling = negate_if(x < L(0.0) && is_odd(floor_of(x)), falling);
+  falling = negated_if(x < L(0.0) && is_odd(floor_of(x)), falling);
   return select(pole, Interval<L>::whole(), select(split.n > L(0.0), rising, falling));
 }
 
@@ -123,8 +123,7 @@ template <int N>
     Interval<L> periodic = log_gamma_of_small(f, left) + log_gamma_of_small(L(1.0) - f, left);
     result = select(left, (periodic - log_over(Interval<L>::point(-x))) - result, result);
   }
-  Interval<L> huge = Interval<L>::between(L(largest_double), L(infinity));
-  return select(is_gamma_pole(x) || x == L(infinity), huge, result);
+  return select(is_gamma_pole(x) || x == L(infinity), beyond_all<L>(), result);
 }
 
 }  // namespace abound::runtime

@@ -29,7 +29,7 @@ inline Interval<Lanes<N>> asinh_at(Lanes<N> x) {
   L size = abs(x);
   Interval<L> squared = square(Interval<L>::point(size));
   Interval<L> excess = plus(size, squared / plus(L(1.0), sqrt_over(plus(L(1.0), squared))));
-  return negate_if(x < L(0.0), intersect(log_of_root_sum(size, excess), {L(0.0), size}));
+  return negated_if(x < L(0.0), intersect(log_of_root_sum(size, excess), {L(0.0), size}));
 }
 
 // x + sqrt(x^2 - 1) = 1 + m + sqrt(m (x + 1)), where m = x - 1 is exact.
@@ -53,7 +53,7 @@ inline Interval<Lanes<N>> atanh_at(Lanes<N> x) {
   Interval<L> excess = {-twice / abs(gap.hi), twice / abs(gap.neg_lo)};
   Interval<L> half = scale_up(log1p_over(excess), L(0.5));
   half.neg_lo = select(size == L(1.0), L(-largest_double), min(half.neg_lo, -size));
-  return negate_if(x < L(0.0), half);
+  return negated_if(x < L(0.0), half);
 }
 
 }  // namespace abound::runtime

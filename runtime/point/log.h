@@ -33,7 +33,7 @@ ABOUND_INLINE Interval<Lanes<N>> log_of(Lanes<N> k, Lanes<N> f, double slack) {
 // Replaces `logarithm` by the limit where x is 0 or infinite.
 template <class L>
 ABOUND_INLINE Interval<L> with_log_limits(L x, const Interval<L>& logarithm) {
-  Interval<L> huge = Interval<L>::between(L(largest_double), L(infinity));
+  Interval<L> huge = beyond_all<L>();
   return select(x <= L(0.0), -huge, select(x == L(infinity), huge, logarithm));
 }
 

@@ -66,11 +66,6 @@ ABOUND_INLINE Interval<L> plus(L head, const Interval<L>& tail) {
   return {tail.neg_lo - head, tail.hi + head};
 }
 
-template <class L>
-ABOUND_INLINE Interval<L> negate_if(const MaskOf<L>& negative, const Interval<L>& x) {
-  return select(negative, -x, x);
-}
-
 template <int N>
 using Words = cpu::Vector<std::uint64_t, N>;
 

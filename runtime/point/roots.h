@@ -44,8 +44,8 @@ inline Interval<Lanes<N>> cbrt_at(Lanes<N> x) {
   Interval<L> root =
       plus(y, mul_add_within(step, cbrt_polynomial(e), L(0.0), abs(step) * L(relative_error)));
   root = scale_up(root, power_of_two<N>(to_words(shifted)));
-  root = select(abs(x) == L(infinity), Interval<L>::between(L(largest_double), L(infinity)), root);
-  return select(x == L(0.0), Interval<L>::point(L(0.0)), negate_if(x < L(0.0), root));
+  root = select(abs(x) == L(infinity), beyond_all<L>(), root);
+  return select(x == L(0.0), Interval<L>::point(L(0.0)), negated_if(x < L(0.0), root));
 }
 
 }  // namespace abound::runtime

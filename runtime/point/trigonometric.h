@@ -126,8 +126,8 @@ ABOUND_INLINE SinCos<Lanes<N>> sincos_of(const Angle<N>& angle) {
     return Mask<N>{from_words<N>(words << (63 - bit)).bits() < 0};
   };
   Mask<N> odd = has_bit(angle.quadrant, 0);
-  return {negate_if(has_bit(angle.quadrant, 1), select(odd, cosine, sine)),
-          negate_if(has_bit(angle.quadrant + 1, 1), select(odd, sine, cosine))};
+  return {negated_if(has_bit(angle.quadrant, 1), select(odd, cosine, sine)),
+          negated_if(has_bit(angle.quadrant + 1, 1), select(odd, sine, cosine))};
 }
 
 template <int N>
@@ -175,8 +175,8 @@ inline Interval<Lanes<N>> atan_at(Lanes<N> x) {
   L quotient_error = select(direct, L(0x1p-100), select(inverted, L(0x1.01p-52), L(0x1.01p-51)));
   L error = mul_add(abs(t), mul_add(z, L(relative_error), quotient_error), j * L(0x1p-106));
   Interval<L> tail = mul_add_within(t * z, atan_polynomial(z), j * L(0x1.1a62633145c07p-55), error);
-  return negate_if(x < L(0.0),
-                   plus(j * L(0x1.921fb54442d18p-1), plus(t, at_most(abs(t) + j, tail))));
+  return negated_if(x < L(0.0),
+                    plus(j * L(0x1.921fb54442d18p-1), plus(t, at_most(abs(t) + j, tail))));
 }
 
 }  // namespace abound::runtime
