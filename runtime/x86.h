@@ -18,12 +18,6 @@ inline constexpr int native_width = 4;
 inline constexpr int native_width = 2;
 #endif
 
-#ifdef __FMA__
-inline constexpr bool has_fma = true;
-#else
-inline constexpr bool has_fma = false;
-#endif
-
 // Values of MXCSR with all exceptions masked, and with subnormal numbers neither read as zero
 // nor flushed to it.
 using FloatState = unsigned;

@@ -11,10 +11,6 @@
 #include "codegen/llvm/effort.h"
 #include "codegen/llvm/target.h"
 
-namespace llvm {
-class TargetMachine;
-}
-
 namespace abound::codegen {
 
 struct Processor {

@@ -104,7 +104,11 @@ using FunctionCall = void (*)(const void* center, const void* range, const void*
   X(Put, put)                 \
   X(MatMul, matmul)
 
-enum class ArrayKind : std::uint8_t { Gather, Scatter, ScatterMax, Take, Put, MatMul };
+enum class ArrayKind : std::uint8_t {
+#define ABOUND_ENUMERATOR(Enumerator, name) Enumerator,
+  ABOUND_ARRAY_KINDS(ABOUND_ENUMERATOR)
+#undef ABOUND_ENUMERATOR
+};
 
 struct ArrayTask {
   Walk walk;
