@@ -11,8 +11,8 @@ namespace abound::codegen {
 namespace {
 
 void run_tasks(std::int64_t count, void (*task)(void* context, std::int64_t index), void* context) {
-  // A thread that waits here must not start another evaluation, which would use its workspace.
   runtime::RoundNearest for_library;
+  // A thread that waits here must not start another evaluation, which would use its workspace.
   tbb::this_task_arena::isolate([&] {
     in_parallel(count, 1, [&](std::size_t first, std::size_t end) {
       for (std::size_t index = first; index < end; ++index) task(context, index);

@@ -1,5 +1,5 @@
 // The array instructions of a lowered program, for L = Lanes<N> and BigFloat: gather, scatter,
-// scatter_max and matmul. elements.h describes the layout. A result overlaps no operand.
+// scatter_max, take, put and matmul. elements.h describes the layout. A result overlaps no operand.
 #pragma once
 
 #include "runtime/arrays/matmul.h"

@@ -51,7 +51,8 @@ ABOUND_INLINE constexpr Index even_share(Index extent, Index limit, Index step) 
   return round_up(divide_up(extent, divide_up(extent, limit)), step);
 }
 
-// Holds the sums of a tile and the packed blocks that are being multiplied.
+// Multiplies planes of a tile's operands, block by block. The caller has the memory for the packed
+// blocks and for the sums.
 template <int N>
 class RealProduct {
  public:

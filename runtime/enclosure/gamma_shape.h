@@ -30,12 +30,14 @@ struct GammaShape : Smooth {
   template <class L>
   [[gnu::noinline]] static Turns<L> log_troughs(const Interval<L>& segment) {
     using I = Interval<L>;
+    // The one minimum right of 0 is at 1.46163...
     Turns<L> found = log_trough(intersect(segment, I::between(1.4616, 1.4617)));
     if (!any(segment.lo() < L(0.0))) return found;
     L pole = min(ceil_of(segment.lo()), L(0.0));
     I next = I::point(pole) + exactly<L>(1.0);
     found = either(found, log_trough(I{segment.neg_lo, min(segment.hi, pole)}));
     found = either(found, log_trough(I::between(pole, min(segment.hi, min(next.lo(), L(0.0))))));
+    // Where pole + 1 is no number of this precision, the second branch cannot be searched.
     auto too_far = !(width(next) <= L(0.0)) && pole < segment.hi;
     return either(found, Turns<L>::trough(too_far, I::whole()));
   }

@@ -1,10 +1,11 @@
-// Products with a factor k that is known to be bounded and positive when the tape is assembled.
+// Products with a factor k that is known to be bounded and positive when the tape is built.
 // `scale` takes a k that is one number, and `times` any other.
 #pragma once
 
 #include "runtime/interval.h"
 
-// X(Enumerator, name, number of operands before k). The assembler relies on the order.
+// X(Enumerator, name, number of operands before k). codegen/tape/selection.cpp picks a row by its
+// number: 1 for a negative factor, plus 2 for a sum, plus 4 for a factor that is not one number.
 #define ABOUND_CONSTANT_PRODUCTS(X)   \
   X(Scale, scale, 1)                  \
   X(ScaleNegated, scale_negated, 1)   \

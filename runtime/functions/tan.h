@@ -25,6 +25,7 @@ struct Tan : Smooth {
   // D_n is a polynomial in tan with no negative coefficient, even for odd n and odd for even n.
   template <class L>
   ABOUND_INLINE static Turns<L> turns(int n, const Sample<L>& lo, const Sample<L>& hi) {
+    // The cosine's zeros are pi apart, so a shorter segment holds one only if the sign changes.
     auto same_sign = max(lo.u.neg_lo, hi.u.neg_lo) < L(0.0) || max(lo.u.hi, hi.u.hi) < L(0.0);
     auto pole = !(same_sign && width(span(lo, hi)) <= pi<L>().lo());
     Turns<L> found = Turns<L>::singularity(pole, Interval<L>::whole());

@@ -28,6 +28,7 @@ struct Tanh : Smooth {
   }
 
   static constexpr int known_order = Sigmoid::known_order;
+  // For n >= 1, D_n(y) is 2^(n + 1) times the sigmoid's D_n(2 y).
   template <class L>
   ABOUND_INLINE static Turns<L> turns(int n, const Sample<L>& lo, const Sample<L>& hi) {
     if (n == 0) return {};
