@@ -3,6 +3,7 @@
 #pragma once
 
 #include "codegen/functions.h"
+#include "ir/limits.h"
 #include "solvers/limits/lazy_exact.h"
 #include "solvers/numbers.h"
 
@@ -51,9 +52,11 @@ class Number {
     if (!has_sign() && !is_zero()) throw Unresolved();
     return is_zero() ? 0 : value_.hi > Real(0.0) ? 1 : -1;
   }
+  // Every exponent of an integer power is one. A real power would lose its negative bases.
   std::optional<double> small_integer() const {
+    constexpr auto largest = static_cast<double>(ir::limits::integer_exponent);
     const double near = roughly(value_.hi);
-    const bool is_integer = width(value_) == Real(0.0) && abs(near) < 0x1p53 &&
+    const bool is_integer = width(value_) == Real(0.0) && abs(near) <= largest &&
                             value_.hi == Real(static_cast<double>(static_cast<std::int64_t>(near)));
     return is_integer ? std::optional(near) : std::nullopt;
   }
