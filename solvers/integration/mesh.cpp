@@ -12,9 +12,11 @@ using runtime::infinity;
 // so a cell that has them gives up few at a time.
 constexpr double usual_grading = 8, grading_of_waves = 1.75;
 
+// Whether no Real lies past it. A limit that overflowed a double is not so far for a BigFloat.
 template <class Real>
-bool is_infinite(const Interval<Real>& upper_limit) {
-  return upper_limit.hi == Real(infinity) && upper_limit.lo() >= Real(runtime::largest_double);
+bool is_past_all(const Interval<Real>& upper_limit, bool is_unbounded) {
+  return upper_limit.hi == Real(infinity) &&
+         (is_unbounded || upper_limit.lo() >= infinite_end<Real>().lo());
 }
 
 // Where piece `index` of `pieces` starts, roughly.
@@ -53,8 +55,8 @@ Mesh<Real> cover(const Region<Real>& region) {
   const Cell<Real> sliver{.sliver = true};
   for (std::size_t axis = 0; axis < region.size(); ++axis) {
     const Interval<Real>&lo = region[axis].lo, &hi = region[axis].hi;
-    const Real start = is_infinite(-lo) ? lo.lo() : lo.hi;
-    const Real end = is_infinite(hi) ? hi.hi : hi.lo();
+    const Real start = is_past_all(-lo, region[axis].is_unbounded_below) ? lo.lo() : lo.hi;
+    const Real end = is_past_all(hi, region[axis].is_unbounded_above) ? hi.hi : hi.lo();
     if (!(start < end)) {
       slivers.add(sliver, sides);
       return slivers;
