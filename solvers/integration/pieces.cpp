@@ -128,10 +128,11 @@ class Cutter {
       return {};
     for (const Number<Real>& point : points) {
       const bool needs_map = !is_machine_number(point);
+      // A point with a wide interval may meet an infinite end, from which no ray can start.
       if (point.value().lo() <= whole.lo.hi) {
-        ends[0].needs_map = needs_map;
+        ends[0].needs_map = needs_map && ends[0].point;
       } else if (point.value().hi >= whole.hi.lo()) {
-        last.needs_map = needs_map;
+        last.needs_map = needs_map && last.point;
       } else {
         ends.push_back({point, needs_map});
       }

@@ -120,7 +120,8 @@ std::optional<Number<Real>> Recogniser<Real>::find(const Interval<Real>& side) {
     constants_.emplace();
     for (const Germ<Real>& each :
          behaviour<Real>(opened, algebra, {0, Number<Real>(), 0}, sides).outputs) {
-      if (each.terms.empty()) continue;
+      // One that overflowed would seem to be everywhere.
+      if (each.terms.empty() || !is_bounded(each.terms[0].coefficient.value())) continue;
       constants_->insert(constants_->end(),
                          {each.terms[0].coefficient, -each.terms[0].coefficient});
     }

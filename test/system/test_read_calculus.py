@@ -32,3 +32,19 @@ def test_an_end_too_large_for_a_double_stays_where_it_is_in_software_floats(abou
     (result,) = abound.results(query)
     assert_holds(result["value"], 3e8 + 1e6 * (mp.cos(50) - mp.cos(200)))
     assert float(result["value"][0]) > 1e8
+
+
+# For test_singularities.py.
+@pytest.mark.parametrize(
+    "factor, value",
+    [
+        ("(exp(1000) - exp(999.5))", lambda: mp.exp(1000) - mp.exp(999.5)),
+        ("interval(-0x1.fffffffffffffp1023, 1)", lambda: 1),
+    ],
+)
+def test_a_constant_that_reaches_an_infinite_end_is_no_singular_point(abound, factor, value):
+    query = f"integrate {factor}*exp(-x^2)/sqrt(abs(x - sin(1))) for x in [-inf, inf]"
+    (result,) = abound.results(f"{query} with timeout=2")
+    # With x = sin(1) + u |u|.
+    truth = 2 * mp.quad(lambda u: mp.exp(-((mp.sin(1) + u * abs(u)) ** 2)), [-5, -1, 0, 1, 5])
+    assert_holds(result["value"], value() * truth)
