@@ -41,7 +41,8 @@ Wide expected_term(const Wide& coefficient, const Moments& moments, std::size_t 
   const Wide& moment = moments.whole[j];
   if (j % 2 == 0) return coefficient * moment;
   if (!is_bounded(coefficient)) return Wide::whole();
-  const BigFloat spread = width(coefficient) * moments.below[j];
+  // The half moment may have no bound, and a coefficient that is one number needs none.
+  const BigFloat spread = runtime::zero_if_nan(width(coefficient) * moments.below[j]);
   return {(Wide::point(coefficient.lo()) * moment).neg_lo + spread,
           (Wide::point(coefficient.hi) * moment).hi + spread};
 }

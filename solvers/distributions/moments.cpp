@@ -123,7 +123,7 @@ Moments moments_about(const Description& description, const BigFloat& center) {
   }
   // For u, s >= 0, (u + s)^j <= u^j + j s (u + s)^(j-1).
   const Wide size = Wide::point(magnitude(shift));
-  const Wide reach = Wide::point((description.mean - description.support).hi) + size;
+  const Wide reach = Wide::between(0.0, (description.mean - description.support).hi) + size;
   for (int j = 1; j <= order; j += 2) {
     result.below[j] = result.below[j] + (Wide::point(j) * size * power(reach, j - 1)).hi;
   }
