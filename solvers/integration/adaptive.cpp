@@ -263,11 +263,10 @@ class Refinement {
     Mesh<Real> chosen{dimensions_};
     for (Block<Real>& block : blocks_) {
       if (block.chosen.empty()) continue;
-      std::ranges::sort(block.chosen);
-      for (; !block.chosen.empty(); block.chosen.pop_back()) {
-        chosen.add(block.mesh.cells[block.chosen.back()], block.mesh.sides(block.chosen.back()));
-        block.mesh.remove(block.chosen.back());
-      }
+      block.take_chosen([&](const Cell<Real>& cell, Sides<Real> sides) {
+        chosen.add(cell, sides);
+        return true;
+      });
       block.recount();
     }
     first_with_room_ = 0;
@@ -293,16 +292,13 @@ class Refinement {
   void refine_block(Block<Real>& block, CellIntegrator<Real>& integrator,
                     const Allowance<Real>& allowance, std::vector<Block<Real>>& offshoots) const {
     if (block.chosen.empty()) return;
-    // From the back, so that removing a cell moves none that is still to be cut.
-    std::ranges::sort(block.chosen);
     while (!block.chosen.empty() && settings_.out_of_time() == Stop::None) {
       Mesh<Real> fresh{dimensions_};
       fresh.reserve(std::min(block_cells, block.chosen.size() * pieces_in(dimensions_)));
-      for (; !block.chosen.empty() && fresh.size() < block_cells; block.chosen.pop_back()) {
-        const std::size_t i = block.chosen.back();
-        integrator.divide(block.mesh.cells[i], block.mesh.sides(i), fresh);
-        block.mesh.remove(i);
-      }
+      block.take_chosen([&](const Cell<Real>& cell, Sides<Real> sides) {
+        integrator.divide(cell, sides, fresh);
+        return fresh.size() < block_cells;
+      });
       integrate(fresh, integrator, allowance);
       if (block.mesh.size() + fresh.size() <= block_cells) {
         block.mesh.append(fresh);

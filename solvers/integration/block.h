@@ -110,6 +110,17 @@ struct Block {
       chosen.push_back(i);
     }
   }
+
+  // Removes chosen cells, each after `take(cell, sides)`, for as long as that returns true. It goes
+  // from the back, so that removing a cell moves none that is still chosen.
+  template <class Take>
+  void take_chosen(Take take) {
+    std::ranges::sort(chosen);
+    for (bool goes_on = true; goes_on && !chosen.empty(); chosen.pop_back()) {
+      goes_on = take(mesh.cells[chosen.back()], mesh.sides(chosen.back()));
+      mesh.remove(chosen.back());
+    }
+  }
 };
 
 }  // namespace abound::solvers::integration
