@@ -4,7 +4,6 @@
 
 #include "solvers/integration/assembly.h"
 #include "solvers/integration/methods.h"
-#include "solvers/integration/numbers.h"
 #include "solvers/region/domain_proof.h"
 
 namespace abound::solvers {

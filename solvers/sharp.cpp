@@ -29,12 +29,12 @@ struct Bracket {
 
   I outer = I::whole();
   // r takes a value of at most inner.lo, and one of at least inner.hi. It may be that lo > hi.
-  I inner = {-infinity, -infinity};
-  I settled = {-infinity, -infinity};  // On the pieces that are split no further.
-  Real rounding = 0.0;                 // A width that no refinement removes.
+  I inner = nowhere<Real>();
+  I settled = nowhere<Real>();  // On the pieces that are split no further.
+  Real rounding = 0.0;          // A width that no refinement removes.
 
   void witness(const I& value) { inner = hull(inner, I{-value.hi, value.lo()}); }
-  Real least_width() const { return clipped(-(-inner.hi - inner.neg_lo)); }
+  Real least_width() const { return max(-(-inner.hi - inner.neg_lo), Real(0.0)); }
 
   double slack_of(const I& coefficient) const {
     Real excess = width(coefficient) - least_width() - rounding;
@@ -48,9 +48,6 @@ struct Bracket {
     Real margin = (least_width() * slack + rounding) * 0.49;
     return bound.hi <= inner.hi + margin && bound.neg_lo <= inner.neg_lo + margin;
   }
-
- private:
-  static Real clipped(const Real& x) { return x > 0.0 ? x : Real(0.0); }
 };
 
 template <class Real>
@@ -71,9 +68,9 @@ class Refinement {
       split(side, first_parts, pieces);
       // The extremes of r are often at the ends of a side.
       Real end = side.lo() < center ? side.lo() : side.hi;
-      if (!(magnitude(exactly(end)) < infinity)) continue;
+      if (!is_finite(end)) continue;
       Real close = center + (end - center) * 0x1p-20;
-      points.insert(points.end(), {exactly(end), exactly(within(side, close))});
+      points.insert(points.end(), {exactly(end), exactly(clamp(close, side))});
     }
     if (Stop stop = settings_.out_of_time(); stop != Stop::None) return stop;
     for (const PieceBounds<Real>& point : remainder_.on(points)) witness(point);
@@ -93,10 +90,6 @@ class Refinement {
   const std::optional<I>& stuck_at() const { return stuck_at_; }
 
  private:
-  static Real within(const I& piece, const Real& x) {
-    return std::min(std::max(x, piece.lo()), piece.hi);
-  }
-
   // An unbounded piece is cut at distances that double.
   void split(const I& piece, int count, std::vector<I>& pieces) const {
     Real start = piece.lo();
@@ -107,10 +100,10 @@ class Refinement {
       } else if (i < count) {
         bool upward = piece.hi == infinity;
         Real from = upward ? piece.lo() : piece.hi;
-        Real step = magnitude(exactly(from)) + 1.0;
+        Real step = abs(from) + 1.0;
         end = from + step * (upward ? (1 << i) - 1 : 1 - (1 << (count - i)));
       }
-      end = within(piece, end);
+      end = clamp(end, piece);
       if (!(start < end)) continue;
       pieces.push_back(I::between(start, end));
       start = end;

@@ -6,7 +6,6 @@
 #include "solvers/integration/cell_summary.h"
 #include "solvers/integration/lending.h"
 #include "solvers/integration/methods.h"
-#include "solvers/integration/numbers.h"
 
 namespace abound::solvers::integration {
 namespace {

@@ -5,7 +5,6 @@
 #include <bit>
 
 #include "solvers/integration/mesh.h"
-#include "solvers/integration/numbers.h"
 #include "solvers/integration/sum.h"
 
 namespace abound::solvers::integration {

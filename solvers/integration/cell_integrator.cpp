@@ -218,8 +218,7 @@ void CellIntegrator<Real>::choose_axis(Cell<Real>& cell, Sides<Real> sides, bool
     const Real whole = width(extent.outer());
     const Real scale = whole < Real(infinity) ? whole : Real(1.0);
     if (is_bounded(side)) {
-      const Real middle = midpoint(side);
-      if (!(side.lo() < middle && middle < side.hi)) continue;
+      if (!can_halve(side)) continue;
       if (unbounded && width(side) < tiny * min(scale, Real(1.0))) continue;
     } else if (mignitude(side) * tiny > Real(1.0)) {
       continue;

@@ -13,7 +13,8 @@ class CellSummary {
 
   void count(const Cell<Real>& cell, Sides<Real> sides) {
     if (!cell.is_defined) note_possible_fault();
-    if (!cell.sliver && ++cells_ <= most_kept_) kept_.push_back(keep(cell, sides));
+    if (!cell.sliver && ++cells_ <= most_kept_)
+      kept_.push_back(kept_box<Real>(sides, cell.value / volume(sides)));
   }
   void note_possible_fault() { is_defined_ = false; }
 

@@ -95,11 +95,8 @@ bool Ends<Real>::improve(Cell<Real>& cell, Sides<Real> sides, std::size_t axis,
   cell.axis = axis;
   cell.lean = is_upper ? 2 : -2;
   cell.has_waves = tail.has_waves;
-  const Real middle = midpoint(sides[axis]);
   cell.settled = width(cell.value) <= magnitude(cell.value) * epsilon<Real>() * 64.0 ||
-                 (point ? !(sides[axis].lo() < middle && middle < sides[axis].hi) ||
-                              distance.hi < Real(0x1p-1000)
-                        : distance.hi < Real(0x1p-1000));
+                 distance.hi < Real(0x1p-1000) || (point && !can_halve(sides[axis]));
   return true;
 }
 

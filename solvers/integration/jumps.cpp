@@ -167,9 +167,9 @@ void JumpRule<Real>::plan_cut(std::size_t box, Cell<Real>& cell, Sides<Real> sid
   if (!is_bounded(cell.value) || (cell.settled && is_noise)) return;
   Real longest = 0.0;
   for (std::size_t axis = 0; axis < sides.size(); ++axis) {
-    const Real whole = width(region[axis].outer()), middle = midpoint(sides[axis]);
+    const Real whole = width(region[axis].outer());
     const Real share = width(sides[axis]) / (is_finite(whole) ? whole : Real(1.0));
-    if (!(share > longest && sides[axis].lo() < middle && middle < sides[axis].hi)) continue;
+    if (!(share > longest && can_halve(sides[axis]))) continue;
     longest = share;
     cell.axis = axis;
     cell.settled = false;

@@ -96,10 +96,7 @@ void cut(const Cell<Real>& cell, Sides<Real> sides, Mesh<Real>& into) {
     Real point = cut_point(side, cell.lean, grading, index, pieces);
     if (start < point && point < side.hi) add_up_to(point);
   }
-  if (start == side.lo()) {
-    Real middle = midpoint(side);
-    if (start < middle && middle < side.hi) add_up_to(middle);
-  }
+  if (start == side.lo() && can_halve(side)) add_up_to(midpoint(side));
   add_up_to(side.hi);
 }
 
@@ -121,20 +118,12 @@ void bound_by_range(Cell<Real>& cell, const Interval<Real>& volume, const Interv
   if (!cell.is_defined || cell.sliver) cell.value = hull(cell.value, zero);
 }
 
-template <class Real>
-KeptBox keep(const Cell<Real>& cell, Sides<Real> sides) {
-  KeptBox box{{}, runtime::convert<double>(cell.value / volume(sides))};
-  for (const Interval<Real>& side : sides) box.sides.push_back(runtime::convert<double>(side));
-  return box;
-}
-
 #define ABOUND_INSTANTIATE(Real)                                                          \
   template Mesh<Real> cover(const Region<Real>&);                                         \
   template void cut(const Cell<Real>&, Sides<Real>, Mesh<Real>&);                         \
   template Interval<Real> volume(Sides<Real>);                                            \
   template void bound_by_range(Cell<Real>&, const Interval<Real>&, const Interval<Real>&, \
-                               const Batch<Real>&, std::size_t);                          \
-  template KeptBox keep(const Cell<Real>&, Sides<Real>);
+                               const Batch<Real>&, std::size_t);
 ABOUND_INSTANTIATE(double)
 ABOUND_INSTANTIATE(BigFloat)
 #undef ABOUND_INSTANTIATE

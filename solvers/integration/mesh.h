@@ -97,8 +97,4 @@ template <class Real>
 void bound_by_range(Cell<Real>& cell, const Interval<Real>& volume, const Interval<Real>& range,
                     const Batch<Real>& batch, std::size_t box);
 
-// For plots. `range` holds the function's mean over the cell.
-template <class Real>
-KeptBox keep(const Cell<Real>& cell, Sides<Real> sides);
-
 }  // namespace abound::solvers::integration

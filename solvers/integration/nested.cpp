@@ -10,6 +10,11 @@ namespace {
 // A proof that the limits are in order is worth a few milliseconds.
 constexpr double work_for_proof = 1 << 21;
 
+// The limit's value, where the variables before it are the first of `x`.
+ir::Value limit_at(ir::Builder& builder, const ir::Function& limit, std::span<const ir::Value> x) {
+  return builder.inline_call(limit, x.first(limit.variables.size()))[0];
+}
+
 // Sets each variable that has dependent limits to its place between them.
 class Unnesting {
  public:
@@ -18,9 +23,7 @@ class Unnesting {
 
   // Returns the length of its stretch, which is 1 if that is infinite.
   ir::Value place(std::size_t v) {
-    auto end = [&](const ir::Function& limit) {
-      return builder.inline_call(limit, std::span(x).first(limit.variables.size()))[0];
-    };
+    auto end = [&](const ir::Function& limit) { return limit_at(builder, limit, x); };
     const auto& [lo, hi] = limits_[v];
     if (!lo || !hi) {
       x[v] = lo ? builder.add(end(*lo), own_[v]) : builder.sub(end(*hi), own_[v]);
@@ -47,9 +50,7 @@ bool follows_from_earlier(const ir::Function& function, std::span<const NestedLi
   runtime::RoundNearest for_builder;
   ir::Builder builder;
   const std::vector<ir::Value> x = builder.variables_like(function);
-  auto end = [&](const ir::Function& limit) {
-    return builder.inline_call(limit, std::span(x).first(limit.variables.size()))[0];
-  };
+  auto end = [&](const ir::Function& limit) { return limit_at(builder, limit, x); };
   std::vector<Inequality> hypotheses;
   for (std::size_t i = 0; i < v; ++i) {
     if (limits[i].lo) hypotheses.push_back({builder.finish(builder.sub(x[i], end(*limits[i].lo)))});

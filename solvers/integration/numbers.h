@@ -1,4 +1,4 @@
-// Lengths and their products, for double and BigFloat alike.
+// The sides of cells, their lengths and products of those, for double and BigFloat alike.
 #pragma once
 
 #include "solvers/numbers.h"
@@ -10,6 +10,13 @@ namespace abound::solvers::integration {
 template <class Real>
 runtime::Interval<Real> length(const runtime::Interval<Real>& side) {
   return {is_bounded(side) ? side.lo() - side.hi : Real(0.0), width(side)};
+}
+
+// Whether its midpoint is strictly inside it.
+template <class Real>
+bool can_halve(const runtime::Interval<Real>& side) {
+  const Real middle = midpoint(side);
+  return side.lo() < middle && middle < side.hi;
 }
 
 // a*b for a, b >= 0 and finite.
