@@ -218,6 +218,8 @@ class Cutter {
     return points.size() == 1 ? fan(variables, points[0]) : Pieces<Real>();
   }
 
+  // Each factor is a limit in its own variable, so their product is the iterated integral, even if
+  // that does not converge absolutely.
   Pieces<Real> separate() const {
     runtime::RoundNearest for_builder;
     Pieces<Real> pieces{.multiply = true, .are_final = false};

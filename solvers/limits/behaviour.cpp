@@ -212,7 +212,7 @@ std::optional<ir::Function> flattened(const ir::Function& function) {
       copies.push_back(builder.unknown(builder.constant(ir::Rational::from_double(lo)),
                                        builder.constant(ir::Rational::from_double(hi))));
     } else if (node.op == Op::Freeze && node.shape.empty()) {
-      copies.push_back(builder.constant(0));
+      copies.push_back(builder.constant(0));  // It may be any constant.
     } else if (is_flat_node(node)) {
       copies.push_back(builder.insert(node, copies));
     } else {

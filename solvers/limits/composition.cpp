@@ -1,7 +1,7 @@
 // The functions of a germ from which all others are made.
-#include "ir/exact/coefficients.h"
-
 #include <algorithm>
+
+#include "ir/exact/coefficients.h"
 #include "solvers/limits/germ.h"
 
 namespace abound::solvers::limits {
@@ -39,7 +39,8 @@ class ExactCoefficients {
 
 }  // namespace
 
-// The sum of F_j(center) offset^j for j < n, plus F_n(y) offset^n for some y on the way.
+// The sum of F_j(center) offset^j for j < n, plus F_n(y) offset^n for some y on the way. If the way
+// crosses a pole or leaves the domain, where the theorem fails, F_n is given as the whole line.
 template <class Real>
 auto GermAlgebra<Real>::taylor(Elementary function, const N& center, const G& offset,
                                const N& exponent) const -> G {
@@ -124,10 +125,9 @@ auto GermAlgebra<Real>::log(const G& a) const -> G {
   terms.push_back({-scale.power, {.logs = 1.0}});
   std::vector<Rest<Real>> rests;
   if (!scale.logs.is_zero()) {
-    // log L has no scale of its own. It is 8 log(L^(1/8)), and log y <= y/e. The range checks L
-    // >= 1.
+    // log L has no scale of its own. It is 8 log(L^(1/8)), and 0 <= log y <= y/e for y >= 1.
     const Scale<Real> root{.logs = 0.125};
-    reach_.range(root);
+    reach_.range(root);  // Checks L >= 1.
     rests.push_back({scale.logs.value() * I::between(0.0, 3.0), root});
   }
   const std::optional<G> ratio = relative_to_lead(a);

@@ -1,7 +1,6 @@
 #include "solvers/limits/elementary.h"
 
 #include <algorithm>
-
 #include <cmath>
 
 namespace abound::solvers::limits {

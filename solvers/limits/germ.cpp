@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "runtime/cancellation.h"
-
 #include "solvers/signs.h"
 
 namespace abound::solvers::limits {

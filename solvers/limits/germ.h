@@ -59,7 +59,7 @@ class GermAlgebra {
   G product(const G& a, const G& b) const;
   G quotient(const G& a, const G& b) const { return product(a, power(b, -1.0)); }
 
-  // The rest are in composition.cpp.
+  // These are in composition.cpp.
   G power(const G& a, const N& exponent) const;
   G exp(const G& a) const;
   G log(const G& a) const;
@@ -75,8 +75,7 @@ class GermAlgebra {
   std::optional<G> relative_to_lead(const G& a) const;
   G taylor(Elementary function, const N& center, const G& offset, const N& exponent) const;
   G rough_exp(const Rest<Real>& a) const;
-  // Takes from `a` its first terms, for as long as they can be exponents, or with `takes_logs` are
-  // L.
+  // Takes from `a` its first terms that can be exponents, and with `takes_logs` a multiple of L.
   Terms<Real> take_exponents(G& a, bool takes_logs) const;
 
   Reach<Real> reach_;

@@ -1,5 +1,5 @@
-// Where a function may be singular, as exact numbers. These are guesses, and no bound rests on
-// them.
+// Where a function may be singular, as exact numbers: the ends of its region, and guesses. No bound
+// rests on a guess.
 #pragma once
 
 #include "solvers/limits/behaviour.h"
@@ -7,7 +7,8 @@
 
 namespace abound::solvers::limits {
 
-// An end of a region, if it is finite and known exactly.
+// An end of a region, with its exact value if that is known. Nothing if it is infinite or
+// overflows.
 template <class Real>
 std::optional<Number<Real>> exact_end(const Extent<Real>& extent, bool is_upper);
 

@@ -1,7 +1,7 @@
-// An exact number that is worked out only if someone asks. Few ever are: those whose interval holds
-// 0.
+// An exact number that is worked out only if someone asks, mostly because its interval holds 0.
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <limits>
 #include <memory>
@@ -19,9 +19,7 @@ class LazyExact {
   // `make` reads a and b, and nothing else that is lazy.
   LazyExact(const LazyExact& a, const LazyExact& b, std::function<ir::ExactNumber()> make);
 
-  bool may_be_known() const {
-    return cell_ || number_ == number_;
-  }  // NOLINT(misc-redundant-expression)
+  bool may_be_known() const { return cell_ || !std::isnan(number_); }
   ir::ExactNumber get() const;
 
  private:

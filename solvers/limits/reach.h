@@ -1,4 +1,4 @@
-// What the scales come to for all t in (0, h].
+// What the scales come to for all t in (0, h]. Nothing keeps h below 1, where L changes its sign.
 #pragma once
 
 #include "solvers/limits/term.h"

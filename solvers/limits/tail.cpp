@@ -72,8 +72,8 @@ class TailIntegral {
   }
 
   // Let the phase p have the derivative s + r, where s is its leading term, and put B = A/s. Then
-  //   A cos p = (B sin p)' - B' sin p - B r cos p,     A sin p = (-B cos p)' + B' cos p - B r sin
-  //   p.
+  //   A cos p = (B sin p)' - B' sin p - B r cos p,
+  //   A sin p = (-B cos p)' + B' cos p - B r sin p.
   // Where B vanishes, the first part integrates to its value at the end, and the others are smaller
   // than A. False if no term is of that kind.
   bool by_parts(G& f, I& boundary) const {

@@ -14,7 +14,7 @@ struct Term;
 template <class Real>
 using Terms = std::vector<Term<Real>>;
 
-// t^power L^logs exp(growth), which is positive.
+// t^power L^logs exp(growth). It is positive for t < 1, and without L for every t.
 template <class Real>
 struct Scale {
   Scale operator*(const Scale& other) const;
