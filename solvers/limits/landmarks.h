@@ -7,8 +7,7 @@
 
 namespace abound::solvers::limits {
 
-// An end of a region, with its exact value if that is known. Nothing if it is infinite or
-// overflows.
+// An end of a region, with its exact value if that is known. Nothing unless it is bounded.
 template <class Real>
 std::optional<Number<Real>> exact_end(const Extent<Real>& extent, bool is_upper);
 

@@ -52,7 +52,7 @@ class Number {
     if (!has_sign() && !is_zero()) throw Unresolved();
     return is_zero() ? 0 : value_.hi > Real(0.0) ? 1 : -1;
   }
-  // Every exponent of an integer power is one. A real power would lose its negative bases.
+  // This must take every exponent of an integer power, since a real power has no negative base.
   std::optional<double> small_integer() const {
     constexpr auto largest = static_cast<double>(ir::limits::integer_exponent);
     const double near = roughly(value_.hi);

@@ -27,7 +27,7 @@ def test_the_largest_integer_exponent_hides_no_maximum(abound):
 # For test_singularities.py, beside test_an_end_too_large_for_a_double_is_not_infinite.
 @pytest.mark.parametrize("sign, region", [("+", "[5e307, 2e308]"), ("-", "[-2e308, -5e307]")])
 def test_an_end_too_large_for_a_double_stays_where_it_is_in_software_floats(abound, sign, region):
-    """The derivatives underflow, so the search starts again with the ends that it had in doubles."""
+    """The derivatives underflow, so the search starts again, with the ends of doubles."""
     query = f"integrate (2 {sign} sin(x/1e306))*1e-300 for x in {region} with timeout=10"
     (result,) = abound.results(query)
     assert_holds(result["value"], 3e8 + 1e6 * (mp.cos(50) - mp.cos(200)))
