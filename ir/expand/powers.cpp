@@ -1,7 +1,5 @@
 #include "ir/expand/powers.h"
 
-#include "ir/limits.h"
-
 namespace abound::ir {
 
 Value power_range(Value y, std::int64_t n, Emitter& emitter) {
@@ -16,12 +14,11 @@ Value power_range(Value y, std::int64_t n, Emitter& emitter) {
 
 std::vector<Value> power_derivatives(std::int64_t n, Value y, int degree, Emitter& emitter) {
   std::vector<Value> coefficients;
-  static_assert(limits::degree + 2 <= 66, "up to here a binomial coefficient has 63 bits");
-  std::int64_t binomial = 1;
+  // `tight` and removable singularities add degrees, which take it past 64 bits.
+  Rational binomial = 1;
   for (std::int64_t j = 0; j <= n && j <= degree; ++j) {
-    coefficients.push_back(
-        emitter.mul(emitter.constant(Rational(binomial)), power_range(y, n - j, emitter)));
-    binomial = static_cast<std::int64_t>(__int128{binomial} * (n - j) / (j + 1));
+    coefficients.push_back(emitter.mul(emitter.constant(binomial), power_range(y, n - j, emitter)));
+    binomial = binomial * (n - j) / (j + 1);
   }
   return coefficients;
 }
