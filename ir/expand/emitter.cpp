@@ -87,6 +87,15 @@ Value Emitter::input(Opcode opcode, std::int64_t first, std::int64_t size) {
                  .size = static_cast<std::uint32_t>(size)});
 }
 
+// A copy. The engines ignore the index of a hull, so it can make the instruction unlike any other.
+Value Emitter::some_number(Value bounds) {
+  if (!keeps_numbers_apart_) return bounds;
+  return intern({.opcode = Opcode::Hull,
+                 .index = static_cast<std::uint32_t>(program_.instructions.size()),
+                 .size = size(bounds),
+                 .operands = {bounds, bounds, no_value}});
+}
+
 Value Emitter::emit(Opcode opcode, Value a, Value b, Value c) {
   if (is_commutative(opcode) && a > b) std::swap(a, b);
   return call(opcode, {}, {a, b, c});
@@ -160,7 +169,9 @@ Value Emitter::along(Opcode opcode, Value a, const Walk& walk, std::int64_t size
              size == 1 && source.opcode == Opcode::Tensor) {
     const Data& data = *program_.tensors[source.index];
     if (!data.exact.empty()) return constant(data.exact[walk.offset]);
-    return constant({-data.lo[walk.offset], data.upper()[walk.offset]});
+    const double lo = data.lo[walk.offset], hi = data.upper()[walk.offset];
+    const Value bounds = constant({-lo, hi});
+    return lo == hi ? bounds : some_number(bounds);
   } else if (size == source.size && is_contiguous(walk)) {
     return a;
   }

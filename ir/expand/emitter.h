@@ -27,6 +27,11 @@ class Emitter {
   // Pi, Center, Region or Given.
   Value input(Opcode opcode, std::int64_t first = 0, std::int64_t size = 1);
 
+  // For a number of which only these bounds are known. Two with the same bounds may share a value,
+  // unless `keep_numbers_apart` came first, for a method that lets equal values cancel.
+  Value some_number(Value bounds);
+  void keep_numbers_apart() { keeps_numbers_apart_ = true; }
+
   Value emit(Opcode opcode, Value a, Value b = no_value, Value c = no_value);
   Value neg(Value a);
   Value add(Value a, Value b);
@@ -74,6 +79,7 @@ class Emitter {
   IndexSet tensors_;
   IndexSet walks_;
   std::size_t work_ = 0;
+  bool keeps_numbers_apart_ = false;
 };
 
 }  // namespace abound::ir

@@ -64,6 +64,7 @@ class MatrixAlgebra {
   // Nothing if the result would pass limits::relaxation_elements.
   std::optional<Matrix> apply(const LinearMap& map, const Matrix& a);
 
+  // Takes equal entries for the same numbers, so it needs Emitter::keep_numbers_apart.
   Matrix sum(const Matrix& a, const Matrix& b);
   // Row by row, as Emitter::blend.
   Matrix blend(Value truth, const Matrix& then, const Matrix& otherwise);

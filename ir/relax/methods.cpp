@@ -45,6 +45,7 @@ class LinearMethods final : public Follower {
 
 Relaxed linear(const Function& function, const Removables& removables, const LowerOptions& options,
                Emitter& emitter) {
+  emitter.keep_numbers_apart();
   const Inputs inputs(function, emitter);
   LinearMethods methods(function, inputs, options.method == Method::Backward, emitter);
   Relaxed result{follow_ranges(function, removables, methods, emitter)};
