@@ -57,6 +57,8 @@ class Replay {
         in[i] = std::move(both);
         valid = std::min(valid, own);
       }
+      outside_at_point_ = emitter_.add(
+          outside_at_point_, outside(node, step.is_exponential, in[0][0][0], in[1][0][0]));
       Pair out;
       for (int i : {0, 1}) {
         out[i] = step.is_exponential
@@ -72,6 +74,11 @@ class Replay {
     for (Series& series : both) series.resize(valid + 1);
     return {both[0], both[1]};
   }
+
+  // A test, once `cancelling` has run: each step has a value at the point, and so is smooth there.
+  // Exact arithmetic takes that for granted of a constant whose value it does not know. It cancels
+  // a/a, although a may be a parameter that is given as 0.
+  Value is_smooth() { return emitter_.neg(outside_at_point_); }
 
   // The series at a place other than the point, with nothing cancelled.
   Series as_written(Value at) {
@@ -119,6 +126,16 @@ class Replay {
     return padded({v == no_value ? Emitter::zero : values_[v].range});
   }
 
+  // As Opcode::Outside, for a step whose operands have these values.
+  Value outside(const Node& node, bool is_exponential, Value a, Value b) {
+    auto of = [&](Elementary function, Value argument, Value parameter) {
+      return emitter_.call(Opcode::Outside, function, {argument, parameter, no_value});
+    };
+    if (node.op == Op::Div) return of(Elementary::IntegerPower, b, Emitter::minus_one);
+    if (node.op != Op::Apply) return Emitter::zero;
+    return is_exponential ? of(Elementary::Log, a, Emitter::zero) : of(node.function(), a, b);
+  }
+
   Series times_offset(const Series& a, Value offset) {
     Series result(a.size());
     for (std::size_t j = 0; j < a.size(); ++j) {
@@ -153,6 +170,7 @@ class Replay {
   int degree_;
   Emitter& emitter_;
   LocalExpansion local_{emitter_, degree_, Reduction::Drop};
+  Value outside_at_point_ = Emitter::zero;
 };
 
 }  // namespace
@@ -170,8 +188,10 @@ std::optional<OuterFunction> enclose_removable(std::span<const Node> nodes,
   const Value range = emitter.emit(Opcode::Hull, own, point);
   Replay replay(nodes, values, removable, point, last + removable.lost_degrees, emitter);
   const auto [at_point, over] = replay.cancelling(range);
+  const Value is_smooth = replay.is_smooth();
 
-  OuterFunction outer{{over.begin(), over.begin() + degree + 1}, over[0]};
+  OuterFunction outer{{over.begin(), over.begin() + degree + 1},
+                      emitter.choose(is_smooth, over[0], emitter.whole())};
   if (!of_derivatives && degree > 0) {
     const Value distance = emitter.sub(center, point);
     const Value is_apart = emitter.sub(
@@ -198,7 +218,7 @@ std::optional<OuterFunction> enclose_removable(std::span<const Node> nodes,
   const Value is_near = emitter.sub(near, emitter.emit(Opcode::Width, range));
   outer.is_preferable = emitter.emit(
       Opcode::IfBounded, emitter.add(outer.coefficients.front(), outer.coefficients.back()),
-      is_near, Emitter::no);
+      emitter.choose(is_smooth, is_near, Emitter::no), Emitter::no);
   return outer;
 }
 

@@ -11,7 +11,7 @@ namespace abound::ir {
 struct OuterFunction {
   std::vector<Value> coefficients;
   Value range;
-  Value is_preferable;  // A test: they are bounded, and the pivot is near the point.
+  Value is_preferable;  // A test: they are true and bounded, and the pivot is near the point.
 };
 
 // `values` has the pivot, and the constants that the steps read. Nothing if the degree is too high.
