@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/builder.h"
+#include "ir/limits.h"
 
 namespace abound::ir {
 namespace {
@@ -113,6 +114,10 @@ Value ExactNumber::to_ir(Builder& builder) const {
     Value term = builder.constant(coefficient);
     for (const auto& [symbol, exponent] : product) {
       if (symbol.kind == Symbol::Kind::Opaque || symbol.detail != 0) return no_value;
+      // exp(1e30) is held as such a power of exp(1).
+      if (exponent.is_integer() && std::max(exponent, -exponent) > limits::integer_exponent) {
+        return no_value;
+      }
       Value value = symbol.argument ? symbol.argument->to_ir(builder) : builder.pi();
       if (value == no_value) return no_value;
       if (symbol.kind == Symbol::Kind::Call) {
