@@ -276,6 +276,15 @@ class Rewriter {
     return result;
   }
 
+  // Follows an element back through a chain of gathers, which may be too long for a recursion.
+  Value element_behind(Value tensor, std::int64_t index) {
+    for (; op(tensor) == Op::Gather && !graph_.node(tensor).shape.empty(); tensor = left(tensor)) {
+      runtime::poll(20);
+      index = position(graph_.node(tensor).walk(), index);
+    }
+    return graph_.gather(tensor, straight_walk(index, 1), {});
+  }
+
   Value gather(const Node& node) {
     const Node source = graph_.node(node.a);
     const Walk& walk = node.walk();
@@ -287,9 +296,7 @@ class Rewriter {
       }
     }
     if (!node.shape.empty()) return no_value;
-    if (source.op == Op::Gather) {
-      return graph_.gather(source.a, straight_walk(position(source.walk(), walk.offset), 1), {});
-    }
+    if (source.op == Op::Gather) return element_behind(node.a, walk.offset);
     if (source.op != Op::Tensor) return no_value;
     const Data& data = *source.data();
     if (!data.exact.empty()) return graph_.constant(data.exact[walk.offset]);
