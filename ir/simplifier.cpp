@@ -325,6 +325,9 @@ Value Simplifier::insert(Node fresh) {
   }
   Value simpler = Rewriter(*this).rewrite(fresh);
   if (simpler == no_value) return intern(std::move(fresh));
+  if (fresh.op == Op::Apply && fresh.function() == Elementary::Exp && !fresh.shape.empty()) {
+    replaced_arguments_.emplace(simpler, fresh.a);
+  }
   return node(simpler).shape == fresh.shape ? simpler : fill(simpler, fresh.shape);
 }
 
@@ -358,6 +361,11 @@ Value Simplifier::along(Op op, Value a, const Walk& walk, Shape shape) {
 Value Simplifier::fill(Value scalar, Shape shape) {
   Walk walk = straight_walk(0, element_count(shape), 0);
   return gather(scalar, walk, std::move(shape));
+}
+
+Value Simplifier::replaced_argument(Value power) const {
+  const auto found = replaced_arguments_.find(power);
+  return found == replaced_arguments_.end() ? no_value : found->second;
 }
 
 Signs Simplifier::known_signs(Value value) const {

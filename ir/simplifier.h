@@ -2,6 +2,8 @@
 // recognised. A simplified value equals the one asked for wherever that has a value.
 #pragma once
 
+#include <map>
+
 #include "ir/graph.h"
 
 namespace abound::ir {
@@ -31,12 +33,18 @@ class Simplifier : public Graph {
   }
   Value fill(Value scalar, Shape shape);
 
+  // For a tensor u^c that was written exp(c*log(u)), the product. Otherwise no_value. The power
+  // does not read the logarithm, yet rests on what that requires.
+  Value replaced_argument(Value power) const;
+
  protected:
   Value along(Op op, Value a, const Walk& walk, Shape shape);
   bool always_holds(const Node& requirement) const;
 
  private:
   Signs known_signs(Value value) const;
+
+  std::map<Value, Value> replaced_arguments_;
 };
 
 }  // namespace abound::ir

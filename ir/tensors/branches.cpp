@@ -39,7 +39,7 @@ std::map<Value, bool> elements_in_place(const Builder& builder, Value result, Va
     const auto [value, is_in_place] = *--each;
     const Node& node = builder.node(value);
     const bool stays = is_in_place && keeps_places(builder, node);
-    for (Value operand : node.operands()) {
+    for (Value operand : {node.a, node.b, node.c, builder.replaced_argument(value)}) {
       if (operand == no_value || operand < earliest) continue;
       in_place.try_emplace(operand, true).first->second &= stays;
     }
