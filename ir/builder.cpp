@@ -150,7 +150,10 @@ Value Builder::power(Value base, Value exponent) {
 Value Builder::power_by_tensor(Value base, Value exponents) {
   std::vector<Node> gathers;
   Node source = node(exponents);
-  for (; source.op == Op::Gather; source = node(source.a)) gathers.insert(gathers.begin(), source);
+  for (; source.op == Op::Gather || source.op == Op::Take; source = node(source.a)) {
+    gathers.push_back(source);
+  }
+  std::ranges::reverse(gathers);
   if (source.op != Op::Tensor || sign(base) == Sign::Positive) return no_value;
 
   // Not an integer, so it can stand for all that are not.
@@ -172,7 +175,10 @@ Value Builder::power_by_tensor(Value base, Value exponents) {
     auto where = std::make_shared<Data>();
     for (double each : kinds) where->lo.push_back(each == kind ? 1 : 0);
     Value mask = tensor(std::move(where), source.shape);
-    for (const Node& each : gathers) mask = gather(mask, each.walk(), each.shape);
+    for (const Node& each : gathers) {
+      mask = each.op == Op::Take ? take(mask, each.data(), each.shape)
+                                 : gather(mask, each.walk(), each.shape);
+    }
     Value masked = add(mul(mask, base), sub(constant(1), mask));
     Value raised = kind == other ? partial(Elementary::RealPower, masked, exponents)
                                  : power(masked, constant(Rational::from_double(kind)));
@@ -202,6 +208,7 @@ Value Builder::matmul(Value a, Value b, const ProductShape& product, Shape shape
   return insert(
       {.op = Op::MatMul, .a = a, .b = b, .shape = std::move(shape), .attribute = product});
 }
+
 Value Builder::reshape(Value a, Shape shape) {
   Walk walk = straight_walk(0, element_count(shape));
   return gather(a, walk, std::move(shape));
