@@ -94,6 +94,12 @@ void Decoder::get(runtime::BigFloat& x) {
 
 void Decoder::get(Rational& x) { x = required(Rational::parse(next<std::string>())); }
 
+void Decoder::get(Data& data) {
+  (*this)(data.lo, data.hi, data.exact);
+  require(data.upper().size() == data.lo.size());
+  require(data.exact.empty() || data.exact.size() == data.lo.size());
+}
+
 // Operations and functions go by their names, which outlast the order of their enumerations.
 void encode(const Function& function, const std::function<std::string(const DataPointer&)>& name_of,
             Encoder& out) {

@@ -105,7 +105,7 @@ class Decoder {
   void get(std::string& text) { text = take(next<std::size_t>()); }
   void get(runtime::BigFloat& x);
   void get(Rational& x);
-  void get(Data& data) { (*this)(data.lo, data.hi, data.exact); }
+  void get(Data& data);
   template <class Real>
   void get(runtime::Interval<Real>& x) {
     const Real lo = next<Real>(), hi = next<Real>(), infinite = runtime::infinity;
