@@ -103,6 +103,10 @@ Walk straight_walk(std::int64_t offset, std::int64_t count, std::int64_t stride)
   return {.offset = offset, .rank = 1, .extent = {count}, .stride = {stride}};
 }
 
+Walk transposing(std::int64_t batch, std::int64_t rows, std::int64_t columns) {
+  return {0, 3, {batch, columns, rows}, {rows * columns, 1, columns}};
+}
+
 std::shared_ptr<const Data> Data::from(std::vector<Rational> elements) {
   auto data = std::make_shared<Data>();
   for (const Rational& element : elements) {

@@ -33,6 +33,8 @@ std::int64_t position(const Walk& walk, std::int64_t step);
 bool is_contiguous(const Walk& walk);
 // `count` steps along one axis.
 Walk straight_walk(std::int64_t offset, std::int64_t count, std::int64_t stride = 1);
+// Reads [batch, rows, columns] as [batch, columns, rows].
+Walk transposing(std::int64_t batch, std::int64_t rows, std::int64_t columns);
 
 // A constant tensor, row-major. Element i is one real number in [lo[i], hi[i]].
 struct Data {

@@ -172,8 +172,7 @@ class ReverseMode {
   void propagate_product(const Node& node, Value a, Value b, Value adjoint) {
     const ProductShape& p = node.product();
     auto transpose = [&](Value matrix, std::int64_t rows, std::int64_t columns) {
-      Walk walk{0, 3, {p.batch, columns, rows}, {rows * columns, 1, columns}};
-      return builder_.gather(matrix, walk, {p.batch, columns, rows});
+      return builder_.gather(matrix, transposing(p.batch, rows, columns), {p.batch, columns, rows});
     };
     accumulate(node.a, [&] {
       return builder_.matmul(adjoint, transpose(b, p.inner, p.columns),

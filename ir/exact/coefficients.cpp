@@ -48,8 +48,8 @@ ExactSeries expand(const Function& function, std::span<const Rational> point,
     if (!node.shape.empty()) throw NoExactSeries();
     if (node.op == Op::Variable)
       return ExactSeries::variable(node.first(), point[node.first()], budget);
-    // Its name holds in this function alone, and of a series only the rational coefficients leave
-    // it.
+    // The symbol means nothing outside this function. So only an expansion about a point gets one,
+    // since that hands out rational coefficients alone.
     if (node.op == Op::Unknown && !point.empty()) return ExactNumber::opaque(std::ssize(values));
     if (node.op == Op::Gather && function.nodes[node.a].op == Op::Tensor) {
       return element(*function.nodes[node.a].data(), node.walk().offset);

@@ -91,7 +91,6 @@ Expansion improve(const Function& function, Expansion best, int degree, int extr
     Value gain = emitter.sub(measure.mean_gap(p), measure.mean_gap(q));
     p = choose(comparable, both, choose(gain, q, p, emitter), emitter);
   }
-  best.regular = comparable;
   best.fault = longer.fault;
   return best;
 }

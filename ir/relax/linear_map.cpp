@@ -28,11 +28,6 @@ std::shared_ptr<const Data> listed(std::int64_t count, Position position) {
   return data;
 }
 
-// Reads [batch, rows, columns] as [batch, columns, rows].
-Walk transposing(std::int64_t batch, std::int64_t rows, std::int64_t columns) {
-  return {0, 3, {batch, columns, rows}, {rows * columns, 1, columns}};
-}
-
 LinearMap product_map(Value factor, const LinearMap::Axes& axes) {
   const std::int64_t others = axes.batch * axes.before * axes.after;
   return {.kind = Kind::Product,

@@ -67,7 +67,7 @@ class Integers {
   }
 
  private:
-  // The second also bounds the depth of the recursion.
+  // The charge for each node also bounds the depth of the recursion.
   static constexpr std::int64_t most_work = 4 * limits::elements, work_per_node = most_work / 256;
 
   // A sum or product of such integers that is this small again was not rounded.
