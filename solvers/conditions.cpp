@@ -41,6 +41,24 @@ std::vector<bool> find_equations(const ir::Function& conditions) {
   return must_hold;
 }
 
+bool is_equality_test(const ir::Node& node) {
+  return node.op == Op::Test && (node.signs() == Signs::Zero || node.signs() == Signs::NonZero);
+}
+
+// For each node, whether it is the A - B of an A == B or an A != B that the conditions are made of.
+std::vector<bool> find_differences(const ir::Function& conditions) {
+  std::vector<bool> is_part(conditions.nodes.size()), is_difference = is_part;
+  for (Value result : conditions.results) is_part[result] = true;
+  for (std::size_t v = is_part.size(); v-- > 0;) {
+    const ir::Node& node = conditions.nodes[v];
+    if (!is_part[v]) continue;
+    if (is_equality_test(node)) is_difference[node.a] = true;
+    if (node.op == Op::Not || node.op == Op::Gather) is_part[node.a] = true;
+    if (node.op == Op::And || node.op == Op::Or) is_part[node.a] = is_part[node.b] = true;
+  }
+  return is_difference;
+}
+
 class Converter {
  public:
   // With `within`, the conditions are constraints.
@@ -52,13 +70,21 @@ class Converter {
         margins_(source_.nodes.size()) {
     builder_.declare_like(source_);
     const std::vector<bool> is_equation = find_equations(source_);
+    const std::vector<bool> is_difference = find_differences(source_);
     for (const ir::Node& node : source_.nodes) {
-      copies_.push_back(builder_.insert(node, copies_));
-      if (!within || !is_equation[copies_.size() - 1]) continue;
-      // A proof that an equation has a solution looks at the points beside it too, so what follows
-      // the equation must not rest on it.
-      copies_.back() =
-          builder_.test(Signs::Positive, builder_.fill(builder_.constant(1), node.shape));
+      Value copy = builder_.insert(node, copies_);
+      if (within && is_equation[copies_.size()]) {
+        // A proof that an equation has a solution looks at the points beside it too, so what
+        // follows the equation must not rest on it.
+        copy = builder_.test(Signs::Positive, builder_.fill(builder_.constant(1), node.shape));
+      } else if (has_guards_ && within_.sign() > 0 && is_equality_test(node) &&
+                 is_difference[node.a]) {
+        // It decides where the other side of a junction counts and needs a value, so it has to hold
+        // just where its margin says.
+        const Margin margin = of_test(node.signs(), copies_[node.a]);
+        copy = builder_.test(margin.strict ? Signs::Positive : Signs::NonNegative, margin.value);
+      }
+      copies_.push_back(copy);
     }
   }
 
