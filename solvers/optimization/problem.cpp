@@ -12,7 +12,6 @@ Demand<Real>::Demand(const Inequality& constraint)
       is_strict(constraint.strict) {
   if (!constraint.within) return;
   const Interval<Real> room = constraint.within->to_interval<Real>();
-
   allowed = {room.hi, room.hi};
   surely_allowed = {room.lo(), room.lo()};
 }
@@ -54,14 +53,9 @@ Problem<Real>::Problem(codegen::Compiler<Real>& compiler, ir::Function objective
 template <class Real>
 const ir::Function* Problem<Real>::flat() const {
   const std::lock_guard lock(mutex_);
-  if (!is_flattened_ && limits::is_flat(model.function())) {
-    flat_ = &model.function();
-  } else if (!is_flattened_) {
-    flat_copy_ = limits::flattened(model.function());
-    flat_ = flat_copy_ ? &*flat_copy_ : nullptr;
-  }
+  if (!is_flattened_) flat_ = limits::flattened(model.function());
   is_flattened_ = true;
-  return flat_;
+  return flat_ ? &*flat_ : nullptr;
 }
 
 template struct Demand<double>;

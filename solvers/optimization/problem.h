@@ -80,8 +80,7 @@ class Problem {
  private:
   mutable std::mutex mutex_;
   mutable bool is_flattened_ = false;
-  mutable const ir::Function* flat_ = nullptr;
-  mutable std::optional<ir::Function> flat_copy_;
+  mutable std::optional<ir::Function> flat_;
 };
 
 }  // namespace abound::solvers::optimization

@@ -5,6 +5,7 @@
 
 #include "ir/builder.h"
 #include "ir/limits.h"
+#include "ir/transforms.h"
 
 namespace abound::solvers::optimization {
 namespace {
@@ -76,14 +77,11 @@ Fitter::Fitter(const ir::Function& flat, const Cancellation& cancellation, int b
       bits_(bits_of_search),
       bits_of_search_(bits_of_search) {
   if (cancellation.bits_lost > 20) bits_ = std::max(128, bits_of_search + 64);
+  ir::Function opened = flat;
+  opened.results = cancellation.values;
+  opened.shape = {std::ssize(opened.results)};
   runtime::RoundNearest for_builder;
-  ir::Builder builder;
-  builder.declare_like(flat);
-  std::vector<Value> copies, results;
-  for (const ir::Node& node : flat.nodes) copies.push_back(builder.insert(node, copies));
-  results.reserve(cancellation.values.size());
-  for (const Value v : cancellation.values) results.push_back(copies[v]);
-  values_ = builder.finish(results, {std::ssize(results)});
+  values_ = ir::simplify(opened);
 }
 
 void Fitter::raise_degree() {
