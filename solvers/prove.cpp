@@ -116,11 +116,9 @@ class Prover {
   void list_outputs() {
     std::int64_t count = ir::element_count(claim_.margin.shape);
     if (count == 1) return;
-    std::vector<Interval<Real>> sides;
-    sides.reserve(region_.size());
-    for (const Extent<Real>& extent : region_) sides.push_back(extent.outer());
     const Batch<Real> plain(
-        compiler_.compile(claim_.margin, plan_methods(claim_.margin).for_ranges), sides);
+        compiler_.compile(claim_.margin, plan_methods(claim_.margin).for_ranges),
+        outer_box(region_));
     runtime::CancellationScope shielded(nullptr);
     waiting_.clear();
     if (hypotheses_.empty()) first_fault_ = plain.fault(0);

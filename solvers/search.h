@@ -55,6 +55,15 @@ struct Extent {
 template <class Real>
 using Region = std::vector<Extent<Real>>;
 
+// The least box that is sure to hold the region.
+template <class Real>
+std::vector<Interval<Real>> outer_box(const Region<Real>& region) {
+  std::vector<Interval<Real>> box;
+  box.reserve(region.size());
+  for (const Extent<Real>& extent : region) box.push_back(extent.outer());
+  return box;
+}
+
 // A point of the true region, one coordinate for each flat variable. Where a variable's region is
 // too narrow to be sure of holding a Real, as [0.1, 0.1] is, the coordinate is a Real beside it and
 // stands for any value of that variable.

@@ -39,7 +39,7 @@ template <class Real>
 SystemSearch<Real>::SystemSearch(const Region<Real>& region, const Settings& settings,
                                  std::span<const Solution<Real>> earlier)
     : settings_(settings), findings_(settings.tolerance) {
-  if (earlier.empty()) backlog_.waiting.push_back(SearchSpace<Real>(region, false).outer);
+  if (earlier.empty()) backlog_.waiting.push_back(outer_box(region));
   for (const Solution<Real>& each : earlier) {
     if (each.is_unique()) {
       findings_.add(each);

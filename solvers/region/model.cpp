@@ -25,10 +25,7 @@ template <class Real>
 bool Model<Real>::needs_limits(const Region<Real>& region) const {
   const bool has_conditions = std::ranges::count(function_.nodes, ir::Op::Test, &ir::Node::op) > 0;
   if (region.empty() || (for_values_->layout().faults.empty() && !has_conditions)) return false;
-  std::vector<Interval<Real>> sides;
-  sides.reserve(region.size());
-  for (const Extent<Real>& extent : region) sides.push_back(extent.outer());
-  const Batch<Real> whole(*for_values_, sides);
+  const Batch<Real> whole(*for_values_, outer_box(region));
   if (whole.is_defined(0) && (!has_conditions || is_bounded(whole.range(0)))) return false;
   runtime::RoundNearest for_builder;
   return ir::has_removable_singularity(function_);

@@ -53,10 +53,8 @@ void SurrogateSearch<Real>::encode(ir::Encoder& out) const {
   all.boxes = boxes_;
   all.work = work();
   for (const Piece& piece : pieces_) {
-    std::vector<Interval<Real>> sides;
-    sides.reserve(piece.region.size());
-    for (const Extent<Real>& extent : piece.region) sides.push_back(extent.outer());
-    all.queue.push({piece.bound, 0, static_cast<std::uint32_t>(piece.depth)}, {}, sides);
+    all.queue.push({piece.bound, 0, static_cast<std::uint32_t>(piece.depth)}, {},
+                   outer_box(piece.region));
   }
   out(ceiling_, 0.0);
   all.encode(out);
@@ -166,7 +164,7 @@ template <class Real>
 Obstacle SurrogateSearch<Real>::obstacle() const {
   const Piece& piece = lowest();
   if (piece.stand) return piece.stand->search.obstacle();
-  return obstacle_at<Real>(SearchSpace<Real>(piece.region, false).outer);
+  return obstacle_at<Real>(outer_box(piece.region));
 }
 
 template <class Real>
