@@ -35,4 +35,18 @@ struct Frontier {
   double work = 0;        // In interval operations on doubles.
 };
 
+// What comes before the frontier in the record of any search for a minimum.
+template <class Real>
+struct RecordHead {
+  static void fields(auto& self, auto& coder) { coder(self.ceiling, self.stuck_since); }
+  static RecordHead decode(ir::Decoder& in) {
+    const auto head = in.next<RecordHead>();
+    ir::Decoder::require(head.ceiling > Real(-infinity) && head.stuck_since >= 0);
+    return head;
+  }
+
+  Real ceiling = infinity;  // The lowest of its goals. Boxes above it are gone.
+  double stuck_since = 0;   // Its work when the goal went out of reach, or 0.
+};
+
 }  // namespace abound::solvers::optimization

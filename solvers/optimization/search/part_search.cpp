@@ -31,8 +31,9 @@ PartSearch<Real>::PartSearch(const Problem<Real>& problem, const Settings& setti
 
 template <class Real>
 void PartSearch<Real>::resume(ir::Decoder& in) {
-  in(ceiling_, stuck_since_);
-  ir::Decoder::require(ceiling_ > Real(-infinity) && stuck_since_ >= 0);
+  const auto head = RecordHead<Real>::decode(in);
+  ceiling_ = head.ceiling;
+  stuck_since_ = head.stuck_since;
   lead().queue.clear();
   lead().join(in, problem_.space, problem_.constraints());
   least_ = least_bound();
@@ -42,7 +43,7 @@ template <class Real>
 void PartSearch<Real>::encode(ir::Encoder& out) const {
   Frontier<Real> all(problem_.variables());
   for (const auto& each : workers_) all.join_findings(*each);
-  out(ceiling_, stuck_since_);
+  out(RecordHead<Real>{ceiling_, stuck_since_});
   all.encode(out);
   for (const auto& each : workers_) {
     for (const Queue<Real>* queue : each->queues()) all.encode_boxes(*queue, out);

@@ -56,7 +56,7 @@ void SurrogateSearch<Real>::encode(ir::Encoder& out) const {
     all.queue.push({piece.bound, 0, static_cast<std::uint32_t>(piece.depth)}, {},
                    outer_box(piece.region));
   }
-  out(ceiling_, 0.0);
+  out(RecordHead<Real>{ceiling_});
   all.encode(out);
 }
 
@@ -64,8 +64,7 @@ template <class Real>
 void SurrogateSearch<Real>::resume(ir::Decoder& in) {
   const SearchSpace<Real>& space = problem_.space;
   Frontier<Real> all(problem_.variables());
-  in(ceiling_);
-  ir::Decoder::require(ceiling_ > Real(-infinity) && in.next<double>() == 0);
+  ceiling_ = RecordHead<Real>::decode(in).ceiling;
   all.join(in, space, problem_.constraints());
   best_ = all.best;
   boxes_ = all.boxes;
