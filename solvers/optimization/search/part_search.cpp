@@ -9,7 +9,7 @@ namespace {
 // Threads take about a millisecond to start. This is the work of several, in interval operations.
 constexpr double work_before_threads = 1 << 22;
 // Between two of these the workers share their incumbents and their best boxes.
-constexpr std::chrono::milliseconds time_slice{4};
+constexpr std::chrono::milliseconds long_turn{4};
 constexpr std::size_t boxes_to_deal = 64;  // A full batch for each.
 // What a search that is stuck goes on for: a few milliseconds, and twice that to find a refutation.
 constexpr double work_when_stuck = 1 << 22;
@@ -68,14 +68,13 @@ bool PartSearch<Real>::advance(Goal<Real> goal) {
              lead().queue.size() >= boxes_to_deal) {
     hire_workers();
   }
+  // Searches that have lent their boxes spend their turns waiting, and beside them one round would
+  // be too short a turn.
+  const bool do_others_wait = settings_.crew && settings_.crew->is_busy();
   if (lender_) {
     lender_->advance(goal);
-  } else if (workers_.size() > 1) {
-    deal_boxes();
-    run_in_parallel(goal);
-  } else if (settings_.crew && settings_.crew->is_busy()) {
-    // Other searches spend their turns waiting, so one round would be too short a turn.
-    run_in_parallel(goal);
+  } else if (workers_.size() > 1 || do_others_wait) {
+    take_long_turn(goal);
   } else {
     lead().run_round(goal);
   }
@@ -131,8 +130,9 @@ void PartSearch<Real>::deal_boxes() {
 }
 
 template <class Real>
-void PartSearch<Real>::run_in_parallel(const Goal<Real>& goal) {
-  auto end = std::chrono::steady_clock::now() + time_slice;
+void PartSearch<Real>::take_long_turn(const Goal<Real>& goal) {
+  if (workers_.size() > 1) deal_boxes();
+  auto end = std::chrono::steady_clock::now() + long_turn;
   std::atomic<bool> is_anyone_idle = false;
   auto work = [&](std::size_t index) {
     SearchWorker<Real>& worker = *workers_[index];

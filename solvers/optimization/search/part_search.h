@@ -34,7 +34,7 @@ class PartSearch final : public AnySearch<Real> {
   void resume(ir::Decoder& in);
   void hire_workers();
   void deal_boxes();
-  void run_in_parallel(const Goal<Real>& goal);
+  void take_long_turn(const Goal<Real>& goal);
 
   const Settings& settings_;
   const Problem<Real>& problem_;
