@@ -24,9 +24,12 @@ std::string Brief::parcel(const std::string& parcel_name) const {
 
 std::size_t Crew::collect(bool has_part) {
   runtime::CancellationScope shielded(nullptr);
-  auto next_reply = [&](double patience) {
+  {
     runtime::RoundNearest for_executor;
     workers_ = std::max<std::size_t>(executor_.workers(), 1);
+  }
+  auto next_reply = [&](double patience) {
+    runtime::RoundNearest for_executor;
     return executor_.next_reply(patience);
   };
   const bool can_lend = has_part && open_.size() < workers_;
