@@ -77,10 +77,9 @@ void Propagator<Real>::evaluate(ConstBox<Real> sides) {
 template <class Real>
 bool Propagator<Real>::start(ConstBox<Real> sides, const Real& level) {
   evaluate(sides);
-  auto impose = [&](const auto& given) { return restrict(given.first, given.second); };
-  return std::ranges::all_of(givens_, impose)&& restrict(flat_.results[0],
-                                                         {Real(infinity), level}) &&
-         iterate(most_rounds);
+  auto impose = [&](const auto& given) { return confine(given.first, given.second); };
+  return std::ranges::all_of(givens_, impose) &&
+         confine(flat_.results[0], {Real(infinity), level}) && iterate(most_rounds);
 }
 
 template <class Real>
@@ -95,7 +94,7 @@ void Propagator<Real>::shrink(State& state, const I& range) {
 }
 
 template <class Real>
-bool Propagator<Real>::restrict(Value node, const I& allowed) {
+bool Propagator<Real>::confine(Value node, const I& allowed) {
   State& state = states_[node];
   if (is_within(state.range, allowed)) return true;
   const I range = intersect(state.range, allowed);
@@ -183,38 +182,38 @@ template <class Real>
 bool Propagator<Real>::invert(const Step& step) {
   const I &value = range(step.node), &a = range(step.a), &b = range(step.b);
   work += work_of_step;
-  if (step.op == Op::Add) return restrict(step.a, value - b)&& restrict(step.b, value - a);
-  if (step.op == Op::Sub) return restrict(step.a, value + b)&& restrict(step.b, a - value);
+  if (step.op == Op::Add) return confine(step.a, value - b) && confine(step.b, value - a);
+  if (step.op == Op::Sub) return confine(step.a, value + b) && confine(step.b, a - value);
   if (step.op == Op::Mul) {
-    return (!varies_[step.a] || restrict(step.a, factor_of(a, b, value))) &&
-           (!varies_[step.b] || restrict(step.b, factor_of(b, a, value)));
+    return (!varies_[step.a] || confine(step.a, factor_of(a, b, value))) &&
+           (!varies_[step.b] || confine(step.b, factor_of(b, a, value)));
   }
   if (step.op == Op::Apply) {
     const ir::Elementary function = flat_.nodes[step.node].function();
     if (function != ir::Elementary::IntegerPower || b.hi != Real(2.0)) work += work_of_function;
-    return restrict(step.a, argument_of(function, a, b, value));
+    return confine(step.a, argument_of(function, a, b, value));
   }
   if (step.op == Op::Div)
-    return restrict(step.a, value * b)&& restrict(step.b, factor_of(b, value, a));
-  if (step.op == Op::Neg) return restrict(step.a, -value);
+    return confine(step.a, value * b) && confine(step.b, factor_of(b, value, a));
+  if (step.op == Op::Neg) return confine(step.a, -value);
   if (step.op == Op::Min || step.op == Op::Max) {
     const I side =
         step.op == Op::Max ? I{Real(infinity), value.hi} : I{value.neg_lo, Real(infinity)};
-    return restrict(step.a, overlaps(b, value) ? side : value)&& restrict(
-        step.b, overlaps(a, value) ? side : value);
+    return confine(step.a, overlaps(b, value) ? side : value) &&
+           confine(step.b, overlaps(a, value) ? side : value);
   }
   if (step.op == Op::Hypot)
-    return restrict(step.a, {value.hi, value.hi})&& restrict(step.b, {value.hi, value.hi});
+    return confine(step.a, {value.hi, value.hi}) && confine(step.b, {value.hi, value.hi});
   if (step.op == Op::Test) {
     const Signs asked = flat_.nodes[step.node].signs();
     return (contains_zero(value) && value.hi >= Real(1.0)) ||
-           restrict(step.a, closure_of<Real>(contains_zero(value) ? ~asked : asked));
+           confine(step.a, closure_of<Real>(contains_zero(value) ? ~asked : asked));
   }
   if (step.op != Op::Select) return true;
   const bool may_be_first = !is_zero(a) && overlaps(b, value);
   if (may_be_first && contains_zero(a) && overlaps(range(step.c), value)) return true;
-  return restrict(step.a, I::point(may_be_first ? 1.0 : 0.0))&& restrict(
-      may_be_first ? step.b : step.c, value);
+  return confine(step.a, I::point(may_be_first ? 1.0 : 0.0)) &&
+         confine(may_be_first ? step.b : step.c, value);
 }
 
 template <class Real>
@@ -229,7 +228,7 @@ bool Propagator<Real>::shave(std::size_t variable) {
   for (const I& half : halves) {
     states_ = before_shaving_;
     sweep_ += 2;
-    restrict(node, half);
+    confine(node, half);
     if (!sweep_forward() || !iterate(most_rounds_in_half)) continue;
     if (shaved_.empty()) shaved_ = states_;
     for (std::size_t v = 0; v < states_.size(); ++v) {

@@ -21,7 +21,7 @@ class Propagator {
   void evaluate(ConstBox<Real> sides);
   bool start(ConstBox<Real> sides, const Real& level);
   // For a node that has a value in `allowed` at every point that counts. `settle` spreads the news.
-  bool restrict(ir::Value node, const I& allowed);
+  bool confine(ir::Value node, const I& allowed);
   bool settle();
   // Settles each half of a variable's side on its own, and keeps the hull of what is left.
   bool shave(std::size_t variable);

@@ -111,7 +111,7 @@ double Relaxation::minimize(const Lifting::Form& cost, double level) {
 bool Relaxation::pass_on(Box<double> sides) {
   for (std::size_t j = 0; j < ranges_.size(); ++j) {
     const ir::Value node = lifting_.columns[j].node;
-    if (node != ir::no_value && !propagator_.restrict(node, ranges_[j])) return false;
+    if (node != ir::no_value && !propagator_.confine(node, ranges_[j])) return false;
   }
   if (!propagator_.settle()) return false;
   propagator_.narrow(sides);
