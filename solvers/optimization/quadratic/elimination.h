@@ -2,7 +2,7 @@
 #pragma once
 
 #include "runtime/cancellation.h"
-#include "solvers/optimization/quadratic/convex.h"
+#include "solvers/optimization/quadratic/rows.h"
 
 namespace abound::solvers::optimization {
 

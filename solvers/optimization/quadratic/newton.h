@@ -1,7 +1,7 @@
 // Newton's step under constraints, as sequential quadratic programming takes it.
 #pragma once
 
-#include "solvers/optimization/quadratic/convex.h"
+#include "solvers/optimization/quadratic/quadratic_program.h"
 
 namespace abound::solvers::optimization {
 

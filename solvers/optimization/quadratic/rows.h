@@ -1,12 +1,30 @@
-// The inner loops of dense linear algebra. With strict rounding the compiler vectorises none
-// itself.
+// Dense matrices, and the inner loops over their rows. With strict rounding the compiler vectorises
+// none itself.
 #pragma once
 
 #include <cstring>
+#include <vector>
 
 #include "solvers/numbers.h"
 
 namespace abound::solvers::optimization {
+
+template <class Element>
+class Matrix {
+ public:
+  // The elements are left as they were, or unspecified.
+  void resize(std::size_t rows, std::size_t columns) {
+    columns_ = columns;
+    if (elements_.size() < rows * columns) elements_.resize(rows * columns);
+  }
+  Element* operator[](std::size_t row) { return elements_.data() + row * columns_; }
+  const Element* operator[](std::size_t row) const { return elements_.data() + row * columns_; }
+
+ private:
+  std::size_t columns_ = 0;
+  std::vector<Element> elements_;
+};
+
 namespace rows {
 
 using Pair = runtime::cpu::Vector<double, 2>;
