@@ -180,12 +180,13 @@ Real LocalSearch<Real>::promised_gain() const {
   return gain;
 }
 
+// What a step has to lower: the value, plus a penalty for each margin that misses its aim.
 template <class Real>
-Real LocalSearch<Real>::merit(const Batch<Real>& samples, std::size_t sample) const {
-  if (!samples.is_defined(sample)) return infinity;
-  Real sum = samples.range(sample).hi;
+template <class MarginOf>
+Real LocalSearch<Real>::merit(const Interval<Real>& value, const MarginOf& margin_of) const {
+  Real sum = value.hi;
   for (std::size_t k = 0; k < margins_.size(); ++k) {
-    Real violation = margins_.violation(k, samples.range(sample, 1 + k));
+    Real violation = margins_.violation(k, margin_of(k));
     if (violation > Real(0.0)) sum = sum + (penalties_[k] + epsilon_) * violation;
   }
   return sum;
@@ -194,11 +195,7 @@ Real LocalSearch<Real>::merit(const Batch<Real>& samples, std::size_t sample) co
 template <class Real>
 bool LocalSearch<Real>::take_step(Incumbent<Real>& best) {
   std::size_t n = point_.size();
-  Real least = value_.hi;
-  for (std::size_t k = 0; k < margins_.size(); ++k) {
-    Real violation = margins_.violation(k, margins_[k].constant());
-    if (violation > Real(0.0)) least = least + (penalties_[k] + epsilon_) * violation;
-  }
+  Real least = merit(value_, [&](std::size_t k) { return margins_[k].constant(); });
   for (double length : lengths) {
     std::span<Real> trial = sampler_.add();
     for (std::size_t i = 0; i < n; ++i) {
@@ -211,7 +208,8 @@ bool LocalSearch<Real>::take_step(Incumbent<Real>& best) {
   const Batch<Real>& samples = sampler_.run(best);
   std::size_t chosen = lengths.size();
   for (std::size_t t = 0; t < lengths.size(); ++t) {
-    Real value = merit(samples, t);
+    if (!samples.is_defined(t)) continue;
+    Real value = merit(samples.range(t), [&](std::size_t k) { return samples.range(t, 1 + k); });
     if (!(value < least)) continue;
     least = value;
     chosen = t;

@@ -28,7 +28,8 @@ class LocalSearch {
   bool constrained_step();
   void diagonal_step();
   bool take_step(Incumbent<Real>& best);
-  Real merit(const Batch<Real>& samples, std::size_t sample) const;
+  template <class MarginOf>
+  Real merit(const Interval<Real>& value, const MarginOf& margin_of) const;
   Real curvature_along_step(const Quadratic<Real>& quadratic) const;
   Real promised_gain() const;
 
