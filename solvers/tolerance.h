@@ -68,10 +68,6 @@ class Target {
   }
   // Whether the tolerance itself was met, whatever became of further digits.
   bool is_met() const { return is_met_; }
-  bool is_within_width(const Interval<Real>& bracket) const {
-    return is_bounded(bracket) &&
-           width(bracket) <= Tolerance::allowed_width(absolute_, relative_, bracket);
-  }
 
   // The width to work towards if the value is in `estimate`. While 0 is possible no relative width
   // is sure to do, so this one is for the largest value, and shrinks with the estimate.
@@ -85,6 +81,11 @@ class Target {
   Real relative() const { return max(absolute_, relative_); }
 
  private:
+  bool is_within_width(const Interval<Real>& bracket) const {
+    return is_bounded(bracket) &&
+           width(bracket) <= Tolerance::allowed_width(absolute_, relative_, bracket);
+  }
+
   Real absolute_, relative_;
   bool seeks_digits_;
   double most_work_;

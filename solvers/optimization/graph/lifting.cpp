@@ -69,6 +69,7 @@ Lifting::Lifting(const Problem<double>& problem, const Propagator<double>& range
       forms_[v].terms = {{columns.size(), one}};
       columns.push_back({v, support});
       const Value pivot = dominators.parent(v);
+      // Only operations that `needed_nodes` passes through lead to a pivot, so it has a form.
       if (node.op != Op::Apply && pivot != ir::no_value)
         columns.back().curve.emplace(compiler_, flat_, v, pivot);
     }

@@ -9,7 +9,7 @@ namespace abound::solvers::optimization {
 template <class Real>
 struct Incumbent {
   bool exists() const { return value.hi < Real(infinity); }
-  // Nothing that can be cancelled comes between the value and its point.
+  // It only moves, so that a cancelled round cannot leave a value with another's point.
   void take(Interval<Real> its_value, std::vector<Real> its_point,
             Surroundings<Real> its_box = {}) {
     value = std::move(its_value);

@@ -72,7 +72,7 @@ bool Portfolio<Real>::take_turn(bool is_second, bool is_favoured, const Goal<Rea
 
 template <class Real>
 void Portfolio<Real>::consider_second() {
-  // Germs, which a quotient may soon call for, cost far more than the look.
+  // A quotient may soon call for germs, which cost far more than the look for cancellation.
   const bool may_need_limits =
       quick_.boxes() > 0 && !problem.model.for_boxes().layout().faults.empty();
   if (quick_.work() > work_before_polynomials || may_need_limits) look_for_cancellation();

@@ -159,8 +159,8 @@ void SearchWorker<Real>::fill_batch(const Goal<Real>& goal) {
 // clustering around a minimiser.
 template <class Real>
 void SearchWorker<Real>::place_centers(const Goal<Real>& goal) {
-  constexpr double nearly =
-      0x1p-5;  // Of a side. A center further out would cost more than it gains.
+  // Of a side. A center further out would cost more than it gains.
+  constexpr double nearly = 0x1p-5;
   std::size_t n = problem_.variables();
   batch_.boxes.resize(n, ranks_.size());
   for (std::size_t b = 0; b < ranks_.size(); ++b) {

@@ -32,6 +32,7 @@ class SurrogateSearch final : public AnySearch<Real> {
   double work() const override { return work_ + fitter_.work / 16; }
 
  private:
+  // The problem with a piece's fit standing in for the values that cancel, and its search.
   struct Stand {
     Stand(ir::Function function, std::span<const Inequality> constraints,
           const Region<Real>& region, const Settings& settings)
