@@ -9,7 +9,7 @@ import numpy as np
 
 from abound._rearranging import rearranged
 from abound._reducing import reduce
-from abound._tensor import FUNCTIONS, Tensor, as_tensor
+from abound._tensor import FUNCTIONS, Tensor, as_tensor, typed_like
 from abound._ufuncs import axes_of, matmul
 
 # A tensor with a label for each axis.
@@ -67,7 +67,8 @@ def contraction(operands: Sequence[Labelled], output: list[Any]) -> Tensor:
     for i, operand in enumerate(rest):
         later = [label for _, labels in rest[i + 1 :] for label in labels]
         result = _contract(result, operand, output + later)
-    return +_in_order(_summed(result, output), *([label] for label in output))
+    total = +_in_order(_summed(result, output), *([label] for label in output))
+    return typed_like(total, *(x for x, _ in operands))
 
 
 def _labels(term: str, ndim: int) -> list[Any]:

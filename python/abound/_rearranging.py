@@ -19,6 +19,7 @@ from abound._tensor import (
     check_dtype,
     contiguous,
     in_one_trace,
+    typed_like,
 )
 
 _OF_ONE_ARRAY = """reshape ravel transpose matrix_transpose swapaxes moveaxis squeeze expand_dims
@@ -67,7 +68,8 @@ def _with_zeros(function: Callable[..., Any]) -> Callable[..., Tensor]:
 def _of_a_sequence(function: Callable[..., Any]) -> Callable[..., Tensor]:
     def traced(parts: Any, *arguments: Any, dtype: Any = None, **keywords: Any) -> Tensor:
         check_dtype(dtype)
-        return rearranged(lambda *at: function(at, *arguments, **keywords), list(parts))
+        result = rearranged(lambda *at: function(at, *arguments, **keywords), list(parts))
+        return result if dtype is None else +result
 
     return traced
 
@@ -77,9 +79,10 @@ def _pad(x: Any, pad_width: Any, mode: Any = "constant", constant_values: Any = 
         return rearranged(lambda at: np.pad(at, pad_width, mode), [x])
     if mode != "constant":
         raise TypeError(f"abound cannot trace np.pad with mode={mode!r}")
-    return rearranged(
+    result = rearranged(
         lambda at, fill: np.pad(at, pad_width, constant_values=fill), [x, constant_values]
     )
+    return typed_like(result, x)
 
 
 def _append(x: Any, values: Any, axis: int | None = None) -> Tensor:
@@ -87,7 +90,7 @@ def _append(x: Any, values: Any, axis: int | None = None) -> Tensor:
 
 
 def _insert(x: Any, where: Any, values: Any, axis: int | None = None) -> Tensor:
-    return rearranged(lambda a, b: np.insert(a, where, b, axis), [x, values])
+    return typed_like(rearranged(lambda a, b: np.insert(a, where, b, axis), [x, values]), x)
 
 
 def _full_like(x: Tensor, fill_value: Any, dtype: Any = None, *, shape: Any = None) -> Tensor:
@@ -96,7 +99,8 @@ def _full_like(x: Tensor, fill_value: Any, dtype: Any = None, *, shape: Any = No
     if x.trace.is_open:
         fill_value = Tensor(x.trace, fill)
     wanted = x.shape if shape is None else shape
-    return rearranged(lambda at: np.broadcast_to(at, wanted), [+as_tensor(fill_value)])
+    result = rearranged(lambda at: np.broadcast_to(at, wanted), [+as_tensor(fill_value)])
+    return typed_like(result, x) if dtype is None else result
 
 
 for _names, _wrap in (

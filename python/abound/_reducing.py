@@ -16,6 +16,7 @@ from abound._tensor import (
     as_number,
     as_tensor,
     check_dtype,
+    typed_like,
     unary,
 )
 from abound._ufuncs import accumulate, axes_of, clip, fold, pi, where
@@ -27,6 +28,10 @@ def reduce(name: str, x: Any, axis: Any = None, *, keepdims: bool = False) -> Te
     if not axes:
         return abs(tensor) if name == "norm" else +tensor
     return apply(lambda graph, a: graph.reduce(as_number(graph, a), name, axes, bool(keepdims)), x)
+
+
+def _extreme(name: str, x: Any, axis: Any = None, *, keepdims: bool = False) -> Tensor:
+    return typed_like(reduce(name, x, axis, keepdims=keepdims), x)
 
 
 def _with_dtype(function: Callable[..., Tensor]) -> Callable[..., Tensor]:
@@ -63,7 +68,7 @@ def _average(x: Any, axis: Any = None, weights: Any = None, *, keepdims: bool = 
 
 
 def _norm(x: Any, ord: Any = None, axis: Any = None, keepdims: bool = False) -> Tensor:
-    tensor = as_tensor(x)
+    tensor = +as_tensor(x)
     is_vector = len(axes_of(tensor, axis)) == 1
     if ord is None or ord == (2 if is_vector else "fro"):
         return reduce("norm", tensor, axis, keepdims=keepdims)
@@ -81,7 +86,8 @@ def _along(x: Tensor, axis: int, part: slice) -> Tensor:
 def _diff(x: Any, n: int = 1, axis: int = -1) -> Tensor:
     result = as_tensor(x)
     for _ in range(n):
-        result = _along(result, axis, slice(1, None)) - _along(result, axis, slice(-1))
+        difference = _along(result, axis, slice(1, None)) - _along(result, axis, slice(-1))
+        result = typed_like(difference, result)
     return result
 
 
@@ -96,7 +102,7 @@ def _polyval(coefficients: Any, x: Any) -> Tensor:
     result = as_tensor(x) * 0
     for coefficient in coefficients:
         result = result * x + coefficient
-    return result
+    return typed_like(result, coefficients, x)
 
 
 def _select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
@@ -129,10 +135,10 @@ FUNCTIONS.update(
     cumprod=_with_dtype(partial(_cumulative, "multiply")),
     var=_with_dtype(_var),
     std=_with_dtype(lambda x, axis, **keywords: unary("sqrt", _var(x, axis, **keywords))),
-    max=partial(reduce, "max"),
-    amax=partial(reduce, "max"),
-    min=partial(reduce, "min"),
-    amin=partial(reduce, "min"),
+    max=partial(_extreme, "max"),
+    amax=partial(_extreme, "max"),
+    min=partial(_extreme, "min"),
+    amin=partial(_extreme, "min"),
     ptp=lambda x, axis=None: reduce("max", x, axis) - reduce("min", x, axis),
     all=partial(_truth, "logical_and"),
     any=partial(_truth, "logical_or"),

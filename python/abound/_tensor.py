@@ -47,6 +47,8 @@ def _in_place(name: str) -> Callable[[Any, Any], "Tensor"]:
         result: Tensor = UFUNCS[name](self, other)
         if self.ndim == 0 or result.trace is not self.trace:
             return result
+        if self.is_condition and not result.is_condition:
+            raise TypeError("an array of conditions cannot take numbers: write a = a * x, not *=")
         self[...] = result
         return self
 
@@ -77,7 +79,7 @@ class Tensor:
     def node(self) -> _core.Node:
         if self._base is not None and self._base._node is not self._base_node:
             self._base_node = self._base._node
-            self._node = self.trace.graph.gather(self._base_node, contiguous(self.positions))
+            self._node = _gather(self.trace.graph, self._base_node, self.positions)
         return self._node
 
     @property
@@ -122,8 +124,8 @@ class Tensor:
         owner = self if self._base is None else self._base
         if not self.trace.is_open:
             # A constant is shared, so its own graph must not grow.
-            return apply(lambda graph, x: graph.gather(x, contiguous(positions)), owner)
-        part = Tensor(self.trace, self.trace.graph.gather(owner._node, contiguous(positions)))
+            return apply(lambda graph, x: _gather(graph, x, positions), owner)
+        part = Tensor(self.trace, _gather(self.trace.graph, owner._node, positions))
         if positions.ndim > 0 and np.may_share_memory(positions, self.positions):
             part._base, part._base_node, part._positions = owner, owner._node, positions
         return part
@@ -138,11 +140,13 @@ class Tensor:
         trace, (old, new) = in_one_trace((owner, value))
         if trace is not self.trace:
             raise TypeError("a constant cannot be assigned to: start from np.zeros_like(x)")
+        graph, holds_conditions = trace.graph, owner.is_condition
         sources = np.arange(owner.size)
         fresh = Tensor(trace, new).positions + owner.size
         sources[self.positions[index]] = fresh
-        joined = trace.graph.join([as_number(trace.graph, old), as_number(trace.graph, new)])
-        owner._node = trace.graph.gather(joined, sources.reshape(owner.shape))
+        joined = graph.join([as_number(graph, old), as_number(graph, new)])
+        node = graph.gather(joined, sources.reshape(owner.shape))
+        owner._node = as_condition(graph, node) if holds_conditions else node
 
     def __len__(self) -> int:
         if not self.shape:
@@ -258,7 +262,7 @@ class Tensor:
         return apply(as_number, self)
 
     def __abs__(self) -> "Tensor":
-        return unary("abs", self)
+        return typed_like(unary("abs", self), self)
 
     def __invert__(self) -> "Tensor":
         result: Tensor = UFUNCS["invert"](self)
@@ -276,6 +280,12 @@ def check_dtype(dtype: Any) -> None:
 
 def contiguous(positions: Any) -> Positions:
     return np.asarray(positions, np.int64, order="C")
+
+
+def _gather(graph: _core.Graph, x: _core.Node, positions: Any) -> _core.Node:
+    """The IR keeps a condition as one only along a strided walk."""
+    part = graph.gather(x, contiguous(positions))
+    return as_condition(graph, part) if graph.is_condition(x) else part
 
 
 def _refuse_traced_index(index: Any) -> None:
@@ -322,6 +332,20 @@ def as_number(graph: _core.Graph, x: _core.Node) -> _core.Node:
 
 def as_condition(graph: _core.Graph, x: _core.Node) -> _core.Node:
     return x if graph.is_condition(x) else graph.binary(x, graph.number(0), "!=")
+
+
+def is_boolean(x: Any) -> bool:
+    """Whether NumPy would give it the type bool."""
+    if isinstance(x, Tensor):
+        return x.is_condition
+    if isinstance(x, list | tuple):
+        return bool(x) and all(map(is_boolean, x))
+    return isinstance(x, bool) or getattr(x, "dtype", None) == np.dtype(bool)
+
+
+def typed_like(result: Tensor, *operands: Any) -> Tensor:
+    """For an operation that in NumPy makes bools of bools: all that is not 0 becomes true."""
+    return apply(as_condition, result) if all(map(is_boolean, operands)) else result
 
 
 def unary(name: str, x: Any) -> Tensor:

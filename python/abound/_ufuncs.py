@@ -16,6 +16,8 @@ from abound._tensor import (
     as_number,
     as_tensor,
     binary,
+    is_boolean,
+    typed_like,
     unary,
 )
 
@@ -34,8 +36,6 @@ _BINARY = {name: name for name in ("add", "subtract", "multiply", "divide", "pow
     "true_divide": "divide",
     "float_power": "power",
     "arctan2": "arctan2",
-    "minimum": "minimum",
-    "maximum": "maximum",
     "fmin": "minimum",
     "fmax": "maximum",
     "less": "<",
@@ -82,22 +82,20 @@ def _of_tensor(function: Callable[..., Any]) -> Callable[..., Any]:
     return lambda x, *others: function(+as_tensor(x), *others)
 
 
-def _either_boolean(logical: Binary, numeric: Binary) -> Binary:
-    """In NumPy the sum of two conditions is their `or`."""
+def _or_junction(is_or: bool, numeric: Binary) -> Binary:
+    """In NumPy the sum of two conditions is their `or`, and their product is their `and`."""
+    return lambda a, b: junction(is_or, a, b) if is_boolean(a) and is_boolean(b) else numeric(a, b)
 
-    def operate(a: Any, b: Any) -> Tensor:
-        def is_boolean(x: Any) -> bool:
-            if isinstance(x, Tensor):
-                return x.is_condition
-            return isinstance(x, bool) or getattr(x, "dtype", None) == np.dtype(bool)
 
-        return logical(a, b) if is_boolean(a) and is_boolean(b) else numeric(a, b)
-
-    return operate
+def _keeping_conditions(function: Callable[[Any], Tensor]) -> Callable[[Any], Tensor]:
+    return lambda x: typed_like(function(x), x)
 
 
 def matmul(a: Any, b: Any) -> Tensor:
-    return apply(lambda graph, x, y: graph.matmul(as_number(graph, x), as_number(graph, y)), a, b)
+    def make(graph: _core.Graph, x: _core.Node, y: _core.Node) -> _core.Node:
+        return graph.matmul(as_number(graph, x), as_number(graph, y))
+
+    return typed_like(apply(make, a, b), a, b)
 
 
 def clip(x: Any, lo: Any = None, hi: Any = None) -> Tensor:
@@ -105,7 +103,8 @@ def clip(x: Any, lo: Any = None, hi: Any = None) -> Tensor:
         return end is None or (isinstance(end, float) and end == infinity)
 
     raised = +as_tensor(x) if is_absent(lo, -np.inf) else binary("maximum", x, lo)
-    return raised if is_absent(hi, np.inf) else binary("minimum", raised, hi)
+    result = raised if is_absent(hi, np.inf) else binary("minimum", raised, hi)
+    return typed_like(result, *(each for each in (x, lo, hi) if each is not None))
 
 
 def _logaddexp(a: Tensor, b: Any) -> Tensor:
@@ -155,7 +154,10 @@ UFUNCS.update({name: partial(unary, ours) for name, ours in _ELEMENTARY.items()}
 UFUNCS.update({name: partial(binary, ours) for name, ours in _BINARY.items()})
 UFUNCS.update({name: _of_tensor(function) for name, function in _DERIVED.items()})
 UFUNCS.update(
-    add=_either_boolean(partial(junction, True), UFUNCS["add"]),
+    add=_or_junction(True, UFUNCS["add"]),
+    multiply=_or_junction(False, UFUNCS["multiply"]),
+    fmax=_or_junction(True, UFUNCS["fmax"]),
+    fmin=_or_junction(False, UFUNCS["fmin"]),
     maximum=lambda a, b: clip(a, lo=b) if isinstance(a, Tensor) else clip(b, lo=a),
     minimum=lambda a, b: clip(a, hi=b) if isinstance(a, Tensor) else clip(b, hi=a),
     matmul=matmul,
@@ -169,6 +171,10 @@ UFUNCS.update(
     bitwise_xor=_on_conditions(_logical_xor),
     invert=_on_conditions(logical_not),
 )
+# Which of these keep the type bool depends on NumPy's version.
+for _name in ("absolute", "floor", "ceil", "trunc"):
+    if "?->?" in getattr(np, _name).types:
+        UFUNCS[_name] = _keeping_conditions(UFUNCS[_name])
 
 
 def axes_of(x: Tensor, axis: Any) -> list[int]:
@@ -200,7 +206,7 @@ def fold(operation: Binary, x: Any, axis: Any = 0, keepdims: bool = False) -> Te
 
 def accumulate(operation: Binary, x: Any, axis: int = 0) -> Tensor:
     """Each step doubles the number of earlier elements that an element has taken in."""
-    rows = (+as_tensor(x)).moved(lambda at: np.moveaxis(at, axis, 0).copy())
+    rows = as_tensor(x).moved(lambda at: np.moveaxis(at, axis, 0).copy())
     reach = 1
     while reach < len(rows):
         rows = np.concatenate([rows[:reach], operation(rows[:-reach], rows[reach:])])
@@ -216,12 +222,19 @@ def outer(operation: Binary, a: Any, b: Any) -> Tensor:
 
 def _associative(method: Callable[..., Tensor]) -> Callable[..., Tensor]:
     names = "add multiply minimum maximum fmin fmax hypot logaddexp logical_and logical_or"
-    allowed = [UFUNCS[name] for name in names.split()]
+    allowed = {UFUNCS[name]: name for name in names.split()}
 
     def checked(operation: Binary, x: Any, **keywords: Any) -> Tensor:
         if operation not in allowed:
             raise TypeError("abound reduces only with operations whose order does not matter")
-        return method(operation, +as_tensor(x), **keywords)
+        name = allowed[operation]
+        if name.startswith("logical"):
+            return method(operation, apply(as_condition, x), **keywords)
+        numbers = +as_tensor(x)
+        result = method(operation, numbers, **keywords)
+        if method is fold and name == "hypot" and result.size == numbers.size:
+            return abs(result)  # NumPy starts from 0, which matters for a single element.
+        return typed_like(result, x) if name in ("minimum", "maximum", "fmin", "fmax") else result
 
     return checked
 

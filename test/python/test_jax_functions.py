@@ -101,6 +101,7 @@ FUNCTIONS = {
     "sum_pool": lambda x: pool(x, 0.0, lax.add),
     "max_pool": lambda x: pool(x / 100 + 3 * CENTER, -jnp.inf, lax.max),
     "count": lambda x: x * jnp.sum(x > 0) + jnp.any(x > 0.5) + jnp.all((x > 0) ^ MASK),
+    "product of conditions": lambda x: x * lax.dot(x > 0, x < 0.8, preferred_element_type=float),
     "where": lambda x: jnp.where(x > 0, jnp.log(x), x**2),
     "cond": lambda x: lax.cond(x[0] > 0, jnp.sin, jnp.log, x),
     "switch": lambda x: lax.switch(1, [jnp.sort, jnp.cos], x),

@@ -88,6 +88,37 @@ def test_as_in_numpy(expression):
     assert np.all(hi - lo <= 1e-12 * (1 + abs(expected)))
 
 
+ON_CONDITIONS = """
+    a*b + a
+    a[[0, 2, 1]] + (b[[0, 2, 1]] & a)
+    [f(a, b) + a for f in (np.maximum, np.minimum, np.fmax, np.fmin)]
+    [f(a) + a for f in (abs, np.floor, np.ceil, np.trunc, np.square, np.ones_like)]
+    [np.clip(a, b, None) + a, np.clip(a, 0, 1) + a, a + [True, True, False, True]]
+    [a @ b.T, np.dot(a, b.T), np.inner(a, b), np.einsum("ij,kj", a, b), a @ (1*b.T)]
+    [np.vdot(a, b), np.tensordot(a, b), np.einsum("ij->", a), np.einsum("ij,ij,", a, b, 1.0)]
+    [np.outer(a, b) + np.outer(a, b), np.kron(a.ravel(), b.ravel()).reshape(12, 12) + True]
+    [np.convolve(a[0], a[1]), np.correlate(a[0], a[1], "full")]
+    [np.diff(b), np.diff(1*b)]
+    [a.max(0) + a[0], a.min(0) + a[0], a.sum(0), a.prod(0) + a[0], np.polyval(a[0], b[0])]
+    [f.reduce(a) + a[0] for f in (np.maximum, np.add, np.multiply, np.logical_or)]
+    [np.maximum.accumulate(a) + a, np.add.accumulate(a), np.logical_and.accumulate(x)]
+    [np.logical_or.reduce(x[:1]), np.hypot.reduce(-x[:1])]
+    [np.pad(a, 1) + np.pad(a, 1), np.pad(a, 1, constant_values=2)]
+    [np.insert(a, 1, 2), np.append(a, 2)]
+    [np.full_like(a, 2), np.full_like(a, 2, float), np.concatenate([a], dtype=float) + a]
+    (a.__setitem__(0, 2), a + a)[1]
+    a.__iadd__(b).__iadd__(b)
+"""
+
+
+@pytest.mark.parametrize("expression", ON_CONDITIONS.strip().split("\n    "))
+def test_conditions_are_bools_as_in_numpy(expression):
+    function = eval(f"lambda x, a, b: {expression}", globals())
+    expected = np.array(function(X, X > 0.3, X > 0.5), float)
+    lo, hi = abound.bound(lambda x: function(x, x > 0.3, x > 0.5), (X, X), degree=0).range
+    assert np.array_equal(lo, expected) and np.array_equal(hi, expected)
+
+
 def test_the_functions_that_numpy_lacks():
     images = np.random.default_rng(2).normal(size=(1, 4, 4, 2))
     for ours, theirs in [
@@ -190,6 +221,7 @@ def adds_to_floats(x):
         (adds_to_floats, TypeError, "a = a \\+ x"),
         (lambda x: x[x > 0], TypeError, "np.where"),
         (lambda x: x & x, TypeError, "conditions"),
+        (lambda x: (x > 0).__imul__(x), TypeError, "cannot take numbers"),
         (np.sort, TypeError, "numpy.sort"),
         (special.j0, TypeError, "j0"),
         (np.subtract.reduce, TypeError, "order"),

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from abound.jax._indexing import taken
-from abound.jax._infinities import describe_special, moved
+from abound.jax._infinities import compute, describe_special, moved
 from abound.jax._operations import ELEMENTWISE
 from abound.jax._primitives import RULES, check_type, select
 from abound.jax._shifts import remove_shifts
@@ -129,7 +129,8 @@ def _primitive(equation: Any, operands: list[Term]) -> list[Term]:
     dtype = avals[0].dtype
     check_type(name, operands, dtype)
     if name in ("mul", "dot_general", "conv_general_dilated"):  # These may widen their operands.
-        operands = [_in_type(x, dtype) for x in operands]
+        typed = zip(operands, equation.invars, strict=True)
+        operands = [_widened(x, atom.aval.dtype, dtype) for x, atom in typed]
     p = {**equation.params, "dtype": dtype, "result_shape": avals[0].shape}
     p["operand_dtype"] = equation.invars[0].aval.dtype if operands else None
     results = RULES[name](p, *operands)
@@ -138,6 +139,11 @@ def _primitive(equation: Any, operands: list[Term]) -> list[Term]:
         assumed = entirely(assumed)
     pairs = zip(results if isinstance(results, list) else [results], avals, strict=True)
     return [after(broadcast(_in_type(x, aval.dtype), aval.shape), assumed) for x, aval in pairs]
+
+
+def _widened(x: Term, old: Any, new: Any) -> Term:
+    is_condition = old == np.dtype(bool) and not x.is_constant
+    return compute("number", x) if is_condition else _in_type(x, new)
 
 
 def _in_type(x: Term, dtype: Any) -> Term:
