@@ -95,6 +95,9 @@ def _einsum(subscripts: Any, *arrays: Any, optimize: Any = False) -> Tensor:
     output = _labels(written, len(written.replace("...", "")) + hidden)
     if len(set(output)) != len(output) or not set(output) <= set(counts):
         raise ValueError(f"the result of {subscripts!r} needs distinct subscripts of its operands")
+    if len(operands) == 1 and len(output) == len(counts):
+        view: Tensor = operands[0][0].moved(lambda at: np.einsum(subscripts, at))
+        return view
     return contraction(operands, output)
 
 

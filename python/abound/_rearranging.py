@@ -17,15 +17,18 @@ from abound._tensor import (
     as_number,
     as_tensor,
     check_dtype,
+    check_order,
     contiguous,
     in_one_trace,
     typed_like,
 )
 
-_OF_ONE_ARRAY = """reshape ravel transpose matrix_transpose swapaxes moveaxis squeeze expand_dims
-    broadcast_to flip fliplr flipud roll rot90 tile repeat take take_along_axis diagonal delete copy
-    atleast_1d atleast_2d atleast_3d split array_split hsplit vsplit dsplit unstack"""
-_WITH_ZEROS = "diag diagflat tril triu"
+_OF_ONE_ARRAY = """transpose matrix_transpose swapaxes moveaxis squeeze expand_dims broadcast_to
+    flip fliplr flipud roll rot90 tile repeat take_along_axis diagonal delete copy split array_split
+    hsplit vsplit dsplit unstack"""
+_IN_AN_ORDER = "reshape ravel"
+_OF_EACH_ARRAY = "atleast_1d atleast_2d atleast_3d"
+_WITH_ZEROS = "diagflat tril triu"
 _OF_A_SEQUENCE = "concatenate stack hstack vstack dstack column_stack"
 
 
@@ -61,6 +64,24 @@ def _of_one_array(function: Callable[..., Any]) -> Callable[..., Any]:
     return traced
 
 
+def _in_an_order(function: Callable[..., Any]) -> Callable[..., Any]:
+    def traced(x: Any, *arguments: Any, **keywords: Any) -> Any:
+        for each in (*arguments, *keywords.values()):
+            if isinstance(each, str):
+                check_order(each)
+        return _of_one_array(function)(x, *arguments, **keywords)
+
+    return traced
+
+
+def _of_each_array(function: Callable[..., Any]) -> Callable[..., Any]:
+    def traced(*arrays: Any) -> Any:
+        results = [x.moved(function) if isinstance(x, Tensor) else function(x) for x in arrays]
+        return results[0] if len(results) == 1 else tuple(results)
+
+    return traced
+
+
 def _with_zeros(function: Callable[..., Any]) -> Callable[..., Tensor]:
     return lambda x, *rest, **keywords: rearranged(lambda at: function(at, *rest, **keywords), [x])
 
@@ -68,10 +89,27 @@ def _with_zeros(function: Callable[..., Any]) -> Callable[..., Tensor]:
 def _of_a_sequence(function: Callable[..., Any]) -> Callable[..., Tensor]:
     def traced(parts: Any, *arguments: Any, dtype: Any = None, **keywords: Any) -> Tensor:
         check_dtype(dtype)
+        _refuse_out(*arguments[1:], keywords.get("out"))
         result = rearranged(lambda *at: function(at, *arguments, **keywords), list(parts))
         return result if dtype is None else +result
 
     return traced
+
+
+def _refuse_out(*outs: Any) -> None:
+    """NumPy would write the positions there."""
+    if any(out is not None for out in outs):
+        raise TypeError("abound cannot trace `out`: use the result")
+
+
+def _take(x: Any, indices: Any, axis: Any = None, out: Any = None, mode: str = "raise") -> Any:
+    _refuse_out(out)
+    return _of_one_array(np.take)(x, indices, axis, mode=mode)
+
+
+def _diag(x: Tensor, k: int = 0) -> Any:
+    """That of a matrix is a view."""
+    return x.diagonal(k) if x.ndim == 2 else _with_zeros(np.diag)(x, k)
 
 
 def _pad(x: Any, pad_width: Any, mode: Any = "constant", constant_values: Any = 0) -> Tensor:
@@ -105,6 +143,8 @@ def _full_like(x: Tensor, fill_value: Any, dtype: Any = None, *, shape: Any = No
 
 for _names, _wrap in (
     (_OF_ONE_ARRAY, _of_one_array),
+    (_IN_AN_ORDER, _in_an_order),
+    (_OF_EACH_ARRAY, _of_each_array),
     (_WITH_ZEROS, _with_zeros),
     (_OF_A_SEQUENCE, _of_a_sequence),
 ):
@@ -113,6 +153,8 @@ for _names, _wrap in (
     )
 FUNCTIONS.update(
     sliding_window_view=_of_one_array(np.lib.stride_tricks.sliding_window_view),
+    take=_take,
+    diag=_diag,
     pad=_pad,
     append=_append,
     insert=_insert,
@@ -125,3 +167,4 @@ FUNCTIONS.update(
     size=lambda x, axis=None: x.size if axis is None else x.shape[axis],
     real=lambda x: x,
 )
+FUNCTIONS["numpy.linalg.diagonal"] = lambda x, *, offset=0: x.diagonal(offset, -2, -1)

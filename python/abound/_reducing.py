@@ -49,7 +49,7 @@ def _cumulative(name: str, x: Tensor, axis: int | None) -> Tensor:
 def _var(x: Tensor, axis: Any, ddof: int = 0, keepdims: bool = False) -> Tensor:
     count = math.prod(x.shape[each] for each in axes_of(x, axis))
     deviations = x - reduce("mean", x, axis, keepdims=True)
-    return reduce("sum", deviations**2, axis, keepdims=keepdims) / (count - ddof)
+    return reduce("sum", deviations**2, axis, keepdims=keepdims) / max(count - ddof, 0)
 
 
 def _truth(name: str, x: Any, axis: Any = None, *, keepdims: bool = False) -> Tensor:
@@ -95,6 +95,8 @@ def _trapezoid(y: Any, x: Any = None, dx: Any = 1, axis: int = -1) -> Tensor:
     values = as_tensor(y).moved(lambda at: np.moveaxis(at, axis, -1))
     if x is not None:
         dx = _diff(as_tensor(x).moved(lambda at: at if at.ndim == 1 else np.moveaxis(at, axis, -1)))
+    elif np.ndim(dx) > 0:
+        dx = as_tensor(dx).moved(lambda at: np.moveaxis(np.array(at, ndmin=values.ndim), axis, -1))
     return reduce("sum", (values[..., 1:] + values[..., :-1]) * dx, -1) / 2
 
 
@@ -154,3 +156,4 @@ FUNCTIONS.update(
     clip=_clip,
     sinc=_sinc,
 )
+FUNCTIONS["numpy.linalg.trace"] = lambda x, *, offset=0: np.trace(x, offset, -2, -1)

@@ -16,7 +16,8 @@ from abound._errors import Error, users_place
 
 Positions = NDArray[np.int64]
 
-# Filled in by the modules that implement them, by NumPy's and SciPy's names.
+# Filled in by the modules that implement them, by NumPy's and SciPy's names. A function that
+# differs from its namesake in `numpy` has its module too.
 UFUNCS: dict[str, Callable[..., Any]] = {}
 UFUNC_METHODS: dict[str, Callable[..., Any]] = {}
 FUNCTIONS: dict[str, Callable[..., Any]] = {}
@@ -211,9 +212,11 @@ class Tensor:
         return UFUNC_METHODS[method](UFUNCS[name], *inputs, **keywords)
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
-        if function.__name__ not in FUNCTIONS:
-            raise unsupported(f"{function.__module__}.{function.__name__}")
-        return FUNCTIONS[function.__name__](*arguments, **keywords)
+        full_name = f"{function.__module__}.{function.__name__}"
+        traced = FUNCTIONS.get(full_name) or FUNCTIONS.get(function.__name__)
+        if traced is None:
+            raise unsupported(full_name)
+        return traced(*arguments, **keywords)
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         """Methods such as `sum`, and those that NumPy calls on arrays of objects, such as `exp`."""
@@ -223,17 +226,19 @@ class Tensor:
         return lambda *arguments, **keywords: function(self, *arguments, **keywords)
 
     def reshape(self, *shape: Any, **keywords: Any) -> "Tensor":
+        check_order(keywords.get("order"))
         return self._at(self.positions.reshape(*shape, **keywords))
 
     def transpose(self, *axes: Any) -> "Tensor":
         return self._at(self.positions.transpose(*axes))
 
     def flatten(self, order: Any = "C") -> "Tensor":
+        check_order(order)
         return self._at(self.positions.flatten(order))
 
     def astype(self, dtype: Any, copy: bool = True) -> "Tensor":
         check_dtype(dtype)
-        return +self
+        return +self if copy or self.is_condition else self
 
     def tolist(self) -> Any:
         return self.__array__().tolist()
@@ -248,6 +253,9 @@ class Tensor:
     __matmul__, __rmatmul__ = _operator("matmul"), _operator("matmul", True)
     __isub__, __imul__ = _in_place("subtract"), _in_place("multiply")
     __itruediv__, __ipow__ = _in_place("divide"), _in_place("power")
+    __ifloordiv__, __imod__ = _in_place("floor_divide"), _in_place("remainder")
+    __imatmul__, __iand__ = _in_place("matmul"), _in_place("bitwise_and")
+    __ior__, __ixor__ = _in_place("bitwise_or"), _in_place("bitwise_xor")
     __and__, __rand__ = _operator("bitwise_and"), _operator("bitwise_and", True)
     __or__, __ror__ = _operator("bitwise_or"), _operator("bitwise_or", True)
     __xor__, __rxor__ = _operator("bitwise_xor"), _operator("bitwise_xor", True)
@@ -276,6 +284,11 @@ def unsupported(name: str) -> TypeError:
 def check_dtype(dtype: Any) -> None:
     if dtype is not None and np.dtype(dtype).kind not in "fO":
         raise TypeError(f"a traced value is real, and cannot become {np.dtype(dtype)}")
+
+
+def check_order(order: Any) -> None:
+    if order in ("A", "K", "a", "k"):
+        raise TypeError(f"a traced value has no order in memory: write 'C' or 'F', not {order!r}")
 
 
 def contiguous(positions: Any) -> Positions:

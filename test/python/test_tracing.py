@@ -37,6 +37,21 @@ def aliases(x):
     return same + copy + total + x
 
 
+def updates_through_views(x):
+    y, mask = 9 * x, x > 0.5
+    first, second, corner, flags = y[0], y[1], y[:, :3], mask[0]
+    diagonal = np.diag(y)
+    first %= 2
+    second //= 2
+    corner @= x[:, :3]
+    flags ^= x[1] > 0.4
+    flags |= x[2] > 0.8
+    flags &= x[2] > 0.3
+    np.einsum("ii->i", corner)[1:] += 1
+    y.astype(float, copy=False)[0, 3] = 5
+    return y + mask + diagonal[:, None]
+
+
 # ruff: noqa: E501, F401
 EXPRESSIONS = """
     (x + 1) * (2 - x) / (x + 3) - x**2 + 2**x + x**0.3 + abs(-x) + (+x)
@@ -75,6 +90,10 @@ EXPRESSIONS = """
     scipy.optimize.rosen(x[0])
     assigns(x)
     aliases(x)
+    updates_through_views(x)
+    np.linalg.diagonal(cube := x[0, :, None, None] * np.outer(x[1], x[2])) + np.linalg.trace(cube, offset=1)
+    np.trapezoid(x, dx=x[0, 1:]) + np.trapezoid(x[:, :2], dx=[1, 2], axis=0)[0]
+    sum(np.atleast_1d(x[0], 2.0)) + sum(np.atleast_2d(x[0], x[1])) + np.take(x, [20], mode="wrap")
 """
 
 
@@ -222,6 +241,11 @@ def adds_to_floats(x):
         (lambda x: x[x > 0], TypeError, "np.where"),
         (lambda x: x & x, TypeError, "conditions"),
         (lambda x: (x > 0).__imul__(x), TypeError, "cannot take numbers"),
+        (lambda x: x.ravel("K"), TypeError, "no order in memory"),
+        (lambda x: x.reshape(-1, order="A"), TypeError, "no order in memory"),
+        (lambda x: np.concatenate([x], 0, np.zeros(2)), TypeError, "`out`"),
+        (lambda x: np.take(x, [0], out=np.zeros(1, int)), TypeError, "`out`"),
+        (lambda x: np.var(x, ddof=3), abound.Error, "no value anywhere"),
         (np.sort, TypeError, "numpy.sort"),
         (special.j0, TypeError, "j0"),
         (np.subtract.reduce, TypeError, "order"),
