@@ -8,10 +8,11 @@ from typing import Any, cast
 import numpy as np
 
 from abound import _core
-from abound._enclosure import Bounds, Enclosure, Floats, Polynomials, batch_of, doubles, flat_batch
+from abound._arrays import Floats, Shape, batch_of, doubles, flat_batch
+from abound._enclosure import Bounds, Enclosure, Polynomials
 from abound._errors import Error
 from abound._interval import Interval, plain
-from abound._regions import Open, Shape, centers_of, constant, pair_of, region_of
+from abound._regions import Open, centers_of, constant, pair_of, region_of
 from abound._running import execute, set_options, setup_of
 from abound._tracing import Subject
 

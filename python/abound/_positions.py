@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from abound._arrays import Array
 
 
 def grouped(at: Array, *groups: Sequence[int]) -> Array:

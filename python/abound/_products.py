@@ -1,12 +1,12 @@
 """The array functions that multiply and add, as matrix products."""
 
 import collections
-import math
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
+from abound._positions import grouped
 from abound._rearranging import rearranged
 from abound._reducing import reduce
 from abound._tensor import FUNCTIONS, Tensor, as_tensor, typed_like
@@ -19,9 +19,8 @@ Labelled = tuple[Tensor, list[Any]]
 def _in_order(operand: Labelled, *groups: Sequence[Hashable]) -> Tensor:
     """With one axis for each group of labels."""
     x, labels = operand
-    order = [labels.index(label) for group in groups for label in group]
-    shape = [math.prod(x.shape[labels.index(label)] for label in group) for group in groups]
-    result: Tensor = x.moved(lambda at: at.transpose(order).reshape(shape))
+    axes = [[labels.index(label) for label in group] for group in groups]
+    result: Tensor = x.moved(lambda at: grouped(at, *axes))
     return result
 
 

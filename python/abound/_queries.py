@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from abound import _core
+from abound._arrays import Shape
 from abound._distributions import Distribution
 from abound._enclosure import Enclosure
-from abound._regions import Region, Shape, centers_of, constant, is_nested_end, pair_of, region_of
+from abound._regions import Region, centers_of, constant, is_nested_end, pair_of, region_of
 from abound._result import Result
 from abound._running import RUNNING_OPTIONS, execute, set_options
 from abound._tracing import Subject

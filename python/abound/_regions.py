@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from abound import _core
+from abound._arrays import Shape
 from abound._errors import Error
 from abound._tensor import Tensor, Trace, as_number, contiguous, is_sympy, lift
-
-Shape = tuple[int, ...]
 
 
 @dataclasses.dataclass(frozen=True)

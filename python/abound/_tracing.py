@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from abound import _core
-from abound._regions import Shape
+from abound._arrays import Shape
 from abound._tensor import Tensor, Trace, as_number, is_sympy, lift
 
 

@@ -9,15 +9,15 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from abound._enclosure import Bounds, Polynomials, batch_of, doubles, flat_batch
+from abound._arrays import Array, Shape, batch_of, doubles, flat_batch
+from abound._enclosure import Bounds, Polynomials
 from abound._errors import Error
 from abound._interval import Interval
 from abound._regions import pair_of
 from abound.jax._coefficients import Layout
 from abound.jax._expansion import Expansion
 from abound.jax._host import is_traced, on_host, rounded_down, rounded_up
-from abound.jax._operations import Array
-from abound.jax._terms import Shape, is_float
+from abound.jax._terms import is_float
 
 
 class _Polynomial(Bounds):

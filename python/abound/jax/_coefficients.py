@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from abound._arrays import Array, Shape
 from abound._interval import Interval
 from abound.jax._host import rounded_down, rounded_up
-from abound.jax._operations import Array
-from abound.jax._terms import Shape
 
 # A coefficient counts as one number if its interval is this narrow for its size.
 _THIN = 2.0**-40

@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 
 import abound
-from abound._enclosure import batch_of, doubles
+from abound._arrays import Array, batch_of, doubles
 from abound._errors import warn
 from abound._interval import Interval
 from abound.jax._coefficients import Layout
 from abound.jax._host import is_traced, rounded_down, rounded_up
 from abound.jax._interpreter import is_real, literal, translated
 from abound.jax._lowering import lowered
-from abound.jax._operations import Array
 from abound.jax._terms import Term, is_float
 
 

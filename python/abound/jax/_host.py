@@ -8,7 +8,7 @@ from typing import Any
 import jax
 import numpy as np
 
-from abound.jax._operations import Array
+from abound._arrays import Array
 
 
 def is_traced(value: Any) -> bool:

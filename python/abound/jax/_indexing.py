@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from abound._arrays import Array, Shape
 from abound._positions import padded
 from abound.jax._infinities import compute, moved
-from abound.jax._operations import Array
-from abound.jax._terms import Shape, Term, Unsupported, constant, known
+from abound.jax._terms import Term, Unsupported, constant, known
 
 
 def _broadcast_in_dim(p: Any, x: Term) -> Term:

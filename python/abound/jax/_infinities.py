@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from abound._arrays import Array
 from abound.jax._identities import simplified
-from abound.jax._operations import COMPARISONS, OPERATIONS, Array
+from abound.jax._operations import COMPARISONS, OPERATIONS
 from abound.jax._terms import (
     Term,
     Unsupported,

@@ -5,13 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import abound
+from abound._arrays import Array
 from abound._rearranging import rearranged
 from abound._tensor import Tensor, apply, as_number, contiguous
-
-Array = NDArray[Any]
 
 
 def _move(*parts: Any, at: Array) -> Any:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from abound.jax._operations import COMPARISONS, OPERATIONS, Array
+from abound._arrays import Array
+from abound.jax._operations import COMPARISONS, OPERATIONS
 from abound.jax._terms import Term, in_order, is_spread
 
 

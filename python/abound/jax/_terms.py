@@ -8,9 +8,8 @@ from typing import Any
 import jax.numpy as jnp
 import numpy as np
 
-from abound.jax._operations import PARTIAL, POINTWISE, REDUCTIONS, Array, folded
-
-Shape = tuple[int, ...]
+from abound._arrays import Array, Shape
+from abound.jax._operations import PARTIAL, POINTWISE, REDUCTIONS, folded
 
 
 class Unsupported(TypeError, NotImplementedError):

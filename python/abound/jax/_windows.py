@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from abound._arrays import Array
 from abound._positions import grouped, sliding
 from abound.jax._indexing import scatter_add, taken
 from abound.jax._infinities import compute, moved
-from abound.jax._operations import Array
 from abound.jax._terms import Term, constant
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from abound._positions import Array, grouped, padded, sliding
+from abound._arrays import Array
+from abound._positions import grouped, padded, sliding
 from abound._rearranging import rearranged
 from abound._tensor import as_tensor
 from abound.onnx._values import Operator, exactly

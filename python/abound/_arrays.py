@@ -1,0 +1,52 @@
+"""Arrays of doubles, whose leading axes may be those of a batch."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abound._errors import Error
+
+Array = NDArray[Any]
+Floats = NDArray[np.float64]
+Shape = tuple[int, ...]
+
+
+def doubles(value: Any, what: str) -> Floats:
+    """As an array of doubles, if that changes no number."""
+    array = np.asarray(value)
+    if array.dtype.kind == "f" and array.dtype.itemsize <= 8:
+        return np.asarray(array, float)
+    if array.dtype.kind not in "biufO":
+        raise TypeError(f"{what} must be real numbers, not {array.dtype}")
+    rounded = array.astype(float)
+    if not np.all((rounded.astype(object) == array.astype(object)) | np.isnan(rounded)):
+        raise Error(f"{what} must be doubles, and these would have to be rounded")
+    return rounded
+
+
+def flat_batch(values: Sequence[Floats], shapes: Sequence[Shape], batch: Shape) -> Floats:
+    """All the parameters' elements along one first axis, before the axes of the batch."""
+    rows = [
+        np.moveaxis(np.broadcast_to(value, batch + shape).reshape(*batch, math.prod(shape)), -1, 0)
+        for value, shape in zip(values, shapes, strict=True)
+    ]
+    return rows[0] if len(rows) == 1 else np.concatenate(rows)
+
+
+def batch_of(values: Sequence[Floats], shapes: Sequence[Shape], *others: Shape) -> Shape:
+    """The axes that the values have before their parameters' own."""
+    pairs = zip(values, shapes, strict=True)
+    try:
+        whole = [np.broadcast_shapes(value.shape, shape) for value, shape in pairs]
+        leading = [
+            full[: len(full) - len(shape)] for full, shape in zip(whole, shapes, strict=True)
+        ]
+        if [lead + shape for lead, shape in zip(leading, shapes, strict=True)] == whole:
+            return np.broadcast_shapes(*leading, *others)
+    except ValueError:
+        pass
+    found = [value.shape for value in values]
+    raise Error(f"arrays of the shapes {found} do not fit parameters of the shapes {list(shapes)}")
