@@ -168,6 +168,30 @@ def test_a_crop_may_reach_into_the_padding():
     assert np.array_equal(abound.print(network(np.ones(3))).value, [[7], [7]])
 
 
+def test_an_old_prelu_has_a_slope_for_each_channel():
+    network = abound.onnx.load(single("PRelu", (1, 2, 2), np.float32([2, 3]), opset=6))
+    assert np.array_equal(abound.print(network(-np.ones(4))).value, [[[[-2, -2], [-3, -3]]]] * 2)
+
+
+def test_integers_that_depend_on_the_input_are_not_taken_for_real_numbers():
+    def ending_in(*last):
+        nodes = [node("Less", ["x", "zero"], ["c"]), node("Where", ["c", "two", "three"], ["w"])]
+        nodes += [*last, node("Cast", ["n"], ["y"], to=onnx.TensorProto.FLOAT)]
+        return model_of(nodes, ROWS, {"zero": np.float32(0), "two": 2, "three": 3})
+
+    network = abound.onnx.load(ending_in(node("Max", ["two", "w"], ["n"])))
+    assert np.array_equal(abound.print(network(np.ones(ROWS))).value, np.full((2, *ROWS), 3))
+    halved = ending_in(node("Identity", ["w"], ["i"]), node("Div", ["i", "two"], ["n"]))
+    with pytest.raises(abound.Error, match="Div.*constant"):
+        abound.onnx.load(halved)(np.ones(ROWS))
+
+
+def test_a_cast_does_not_round_a_long_integer():
+    nodes = [node("Cast", ["n"], ["f"], to=onnx.TensorProto.DOUBLE), node("Sub", ["f", "x"], ["y"])]
+    network = abound.onnx.load(model_of(nodes, (), {"n": 2**60 + 1}))
+    assert tuple(abound.print(network(2**60)).value) == (1, 1)
+
+
 def test_arithmetic_on_weights_does_not_round():
     nodes = [node("Div", ["a", "b"], ["q"]), node("Mul", ["q", "x"], ["y"])]
     network = abound.onnx.load(model_of(nodes, (), {"a": np.float32(0.1), "b": np.float32(3)}))

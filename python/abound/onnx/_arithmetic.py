@@ -41,6 +41,13 @@ def _leaky(x: Any, alpha: Any) -> Any:
     return alpha * x + (1 - alpha) * relu(x)
 
 
+def _prelu(x: Any, slope: Any, opset: int) -> Any:
+    """Before version 7 a vector has a slope for each channel, and is not broadcast."""
+    if opset < 7 and slope.ndim == 1:
+        slope = slope.reshape(-1, *[1] * (x.ndim - 2))
+    return _leaky(x, slope)
+
+
 def _elu(x: Any, alpha: Any) -> Any:
     return relu(x) + alpha * np.expm1(np.minimum(x, 0))
 
@@ -103,7 +110,7 @@ _ON_EXACT_VALUES: dict[str, Operator] = {
     "Softplus": _plain(softplus),
     "Softsign": lambda x: x / (1 + abs(x)),
     "LeakyRelu": _leaky,
-    "PRelu": _leaky,
+    "PRelu": _prelu,
     "ThresholdedRelu": lambda x, alpha: np.where(x > alpha, x, 0),
     "Elu": _elu,
     "Selu": lambda x, alpha, gamma: gamma * _elu(x, alpha),

@@ -8,8 +8,8 @@ import onnx
 
 from abound._positions import padded
 from abound._rearranging import rearranged
-from abound._tensor import Tensor
-from abound.onnx._values import Operator, integers, is_real_type
+from abound._tensor import Tensor, as_tensor
+from abound.onnx._values import Operator, integers, is_integer, is_real_type
 
 
 def _reshape(x: Any, shape: Any, allowzero: int = 0) -> Any:
@@ -70,7 +70,8 @@ def _cast(x: Any, to: int) -> Any:
     if to == onnx.TensorProto.BOOL:
         return x != 0
     if is_real_type(to):
-        return +x if isinstance(x, Tensor) else x.astype(float)
+        is_long = is_integer(x) and (np.abs(x.astype(float)) >= 2**53).any()
+        return +as_tensor(x) if is_long or isinstance(x, Tensor) else x.astype(float)
     dtype = onnx.helper.tensor_dtype_to_np_dtype(to)
     if isinstance(x, Tensor) or dtype.kind not in "iu":
         raise TypeError(f"a computed real number cannot become {dtype}")

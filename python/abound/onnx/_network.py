@@ -11,12 +11,15 @@ import onnx.inliner
 from google.protobuf.message import DecodeError
 
 from abound._errors import Error
-from abound._tensor import as_tensor
+from abound._tensor import Tensor, as_tensor
 from abound.onnx import _arithmetic, _layers, _moving
-from abound.onnx._values import is_real_type
+from abound.onnx._values import is_integer, is_real_type
 
 _OPERATORS = _arithmetic.OPERATORS | _layers.OPERATORS | _moving.OPERATORS
 _STANDARD = ("", "ai.onnx")
+# These mean the same on integers as on real numbers. Others may round or overflow.
+_COMPARISONS = {"Equal", "Less", "LessOrEqual", "Greater", "GreaterOrEqual"}
+_ON_ANY_TYPE = {*_moving.OPERATORS, *_COMPARISONS, "Where", "Max", "Min", "ReduceMax", "ReduceMin"}
 
 
 def read(model: Any) -> Any:
@@ -79,14 +82,27 @@ class _Step:
                 raise Error(f"{self.title} is in training mode")
             self.outputs = self.outputs[:1]
 
-    def run(self, values: dict[str, Any]) -> None:
+    def run(self, values: dict[str, Any], traced_integers: set[str]) -> None:
+        """`traced_integers` names the traced values whose type in the model is one of integers."""
         operands = [values[name] if name else None for name in self.inputs]
         try:
+            if self._operator not in _ON_ANY_TYPE and traced_integers.intersection(self.inputs):
+                raise TypeError("integers that it computes with must be constant")
             results = _OPERATORS[self._operator](*operands, **self._attributes)
             each = results if "outputs" in self._attributes else [results]
             values.update(zip(self.outputs, each, strict=True))
+            if self._gives_integers(values, traced_integers):
+                traced_integers.update(n for n in self.outputs if isinstance(values[n], Tensor))
         except (ValueError, TypeError, LookupError, ArithmeticError) as error:
             raise Error(f"in {self.title}: {error}") from error
+
+    def _gives_integers(self, values: dict[str, Any], traced_integers: set[str]) -> bool:
+        """A traced result has the type of the first input, or that of the branches of Where."""
+        if not self.inputs or self._operator in ("Cast", *_COMPARISONS):
+            return False
+        name = self.inputs[1 if self._operator == "Where" else 0]
+        x = values[name]
+        return name in traced_integers or (is_integer(x) and np.asarray(x).dtype != bool)
 
 
 def _declared_shape(value: Any) -> tuple[int | None, ...] | None:
@@ -148,7 +164,8 @@ class Network:
             if not is_real and array.dtype.kind not in "biu":
                 raise TypeError(f"the input {name!r} takes integers, and cannot be a variable")
             values[name] = self._shaped(name, array)
+        traced_integers: set[str] = set()
         for step in self._steps:
-            step.run(values)
+            step.run(values, traced_integers)
         results = tuple(values[name] for name in self.outputs)
         return results[0] if len(results) == 1 else results
