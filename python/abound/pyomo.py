@@ -1,5 +1,6 @@
 """A solver for Pyomo. After `import abound.pyomo`, use `SolverFactory("abound").solve(model)`."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -82,6 +83,17 @@ def _traced(expression: Any, stand_ins: ComponentMap) -> Any:
     return walker.walk_expression(expression)
 
 
+def _end(written: Any, absent: float) -> Any:
+    """A variable's `lower` or `upper`. Its `bounds` would round an expression of parameters."""
+    if written is None or pyo.value(written) == absent:
+        return absent
+    if isinstance(written, expr.NPV_MaxExpression | expr.NPV_MinExpression):
+        # Pyomo joins the bound with the end of the domain.
+        tighter = np.maximum if isinstance(written, expr.NPV_MaxExpression) else np.minimum
+        return functools.reduce(tighter, (_end(each, absent) for each in written.args))
+    return _traced(written, ComponentMap())
+
+
 class _Problem:
     def __init__(self, model: Any) -> None:
         for component in model.component_objects(active=True):
@@ -106,11 +118,8 @@ class _Problem:
         if not self.variables:
             raise abound.Error("the model has no variable that is used and not fixed")
 
-    def regions(self) -> list[tuple[float, float]]:
-        ends = (variable.bounds for variable in self.variables)
-        return [
-            (-math.inf if lo is None else lo, math.inf if hi is None else hi) for lo, hi in ends
-        ]
+    def regions(self) -> list[tuple[Any, Any]]:
+        return [(_end(x.lower, -math.inf), _end(x.upper, math.inf)) for x in self.variables]
 
     def value(self, *point: Any) -> Any:
         return _traced(self.objective, ComponentMap(zip(self.variables, point, strict=True)))

@@ -2,6 +2,7 @@
 
 import importlib
 import math
+from fractions import Fraction
 
 import pytest
 
@@ -50,6 +51,16 @@ def test_blocks_named_expressions_ranges_and_fixed_variables():
     model.goal = pyo.Objective(expr=model.size + 1 / model.part.x - model.count)
     assert_bounds(solve(model, options={"tol": 1e-6}), 0, 1e-5)
     assert model.part.x.value == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.parametrize("domain", [pyo.Reals, pyo.NonNegativeReals, pyo.UnitInterval])
+def test_bounds_from_parameters_are_not_rounded(domain):
+    model = pyo.ConcreteModel()
+    model.p = pyo.Param(initialize=1, mutable=True)
+    model.far = pyo.Param(initialize=math.inf, mutable=True)
+    model.x = pyo.Var(domain=domain, bounds=(model.p / 10, model.far))
+    model.goal = pyo.Objective(expr=model.x)
+    assert_bounds(solve(model), Fraction(1, 10))
 
 
 def test_a_model_without_an_objective_gets_a_feasible_point():
