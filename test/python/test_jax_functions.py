@@ -89,6 +89,8 @@ FUNCTIONS = {
     "pad": lambda x: lax.pad(x, x[0] ** 2, [(2, -1, 1)]) + jnp.pad(x, 2, "reflect"),
     "stack": lambda x: jnp.stack(jnp.split(jnp.tile(jnp.roll(x, 1), 2), 4), 1).T,
     "empty": lambda x: jnp.concatenate([x[:0], x]) + x[:0].sum(),
+    "empty reductions": lambda x: x * x[:0].prod() * x[:0].max(initial=2.0) + jnp.all(x[:0] > 0),
+    "pooled mask": lambda x: x * lax.reduce_window(~MASK, False, lax.max, (1,), (2,), ((2, 2),)),
     "einsum": lambda x: jnp.einsum("abij,ik,bk->jba", image(x)[..., :4, :], MATRIX, image(x)[0, 0]),
     "reverse cummax": lambda x: lax.cummax(x * MATRIX[0], reverse=True),
     "masked softmax": lambda x: nn.softmax(x, where=MASK),

@@ -104,6 +104,18 @@ _NEVER_ROUND = {
 }
 
 
+def neutral(reduction: str, dtype: Any) -> Array:
+    """What one of the REDUCTIONS gives for no elements of this type."""
+    if dtype == np.dtype(bool):
+        return np.array(reduction in ("reduce_prod", "reduce_min", "reduce_and"))
+    is_integer = np.issubdtype(dtype, np.integer)
+    least, greatest = (
+        (np.iinfo(dtype).min, np.iinfo(dtype).max) if is_integer else (-np.inf, np.inf)
+    )
+    values = {"reduce_sum": 0, "reduce_prod": 1, "reduce_max": least, "reduce_min": greatest}
+    return np.array(values[reduction], dtype if is_integer else float)
+
+
 def _is_short(x: Array) -> Array:
     """Whether it is a float32. The product of two of those is a double."""
     return np.asarray(x.astype(np.float32) == x)

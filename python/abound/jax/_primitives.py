@@ -12,7 +12,7 @@ import numpy as np
 
 from abound.jax import _indexing, _windows
 from abound.jax._infinities import compute, finite_part, moved, special_of
-from abound.jax._operations import COMPARISONS, CUMULATIVE, ELEMENTWISE, REDUCTIONS
+from abound.jax._operations import COMPARISONS, CUMULATIVE, ELEMENTWISE, REDUCTIONS, neutral
 from abound.jax._terms import Term, Unsupported, after, constant, is_float, known
 
 _ZERO, _HALF, _ONE, _TWO = map(constant, (0.0, 0.5, 1.0, 2.0))
@@ -101,6 +101,8 @@ def _reduce(name: str, p: Any, x: Term) -> Term:
         name = {"reduce_max": "reduce_or", "reduce_min": "reduce_and"}.get(name, name)
     elif name in ("reduce_and", "reduce_or"):
         raise Unsupported("it takes only conditions")
+    if x.size == 0:
+        return constant(neutral(name, p["dtype"]))
     return compute(name, x, axis=axes) if axes else x
 
 

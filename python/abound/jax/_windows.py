@@ -10,6 +10,7 @@ from abound._arrays import Array
 from abound._positions import grouped, sliding
 from abound.jax._indexing import scatter_add, taken
 from abound.jax._infinities import compute, moved
+from abound.jax._operations import neutral
 from abound.jax._terms import Term, constant
 
 
@@ -53,13 +54,10 @@ def _pools(p: Any, at: Array, fill: Any) -> Array:
     return sliding(at, fill, p["window_dimensions"], p["window_strides"], p["padding"], *dilations)
 
 
-def _pooling(reduction: str, neutral: float) -> Callable[..., Term]:
+def _pooling(reduction: str) -> Callable[..., Term]:
     def pool(p: Any, x: Term) -> Term:
-        fill: Any = neutral
-        if np.issubdtype(p["dtype"], np.integer):
-            limits = np.iinfo(p["dtype"])
-            fill = np.array(max(limits.min, min(neutral, limits.max)), p["dtype"])
-        windows = moved(lambda at, outside: _pools(p, at, outside), x, constant(fill))
+        fill = constant(neutral(reduction, p["dtype"]))
+        windows = moved(lambda at, outside: _pools(p, at, outside), x, fill)
         return compute(reduction, windows, axis=(len(x.shape),))
 
     return pool
@@ -94,9 +92,9 @@ def _from_winners(p: Any, source: Term, x: Term) -> Term:
 RULES: dict[str, Callable[..., Any]] = {
     "dot_general": _dot_general,
     "conv_general_dilated": _convolution,
-    "reduce_window_sum": _pooling("reduce_sum", 0.0),
-    "reduce_window_max": _pooling("reduce_max", -np.inf),
-    "reduce_window_min": _pooling("reduce_min", np.inf),
+    "reduce_window_sum": _pooling("reduce_sum"),
+    "reduce_window_max": _pooling("reduce_max"),
+    "reduce_window_min": _pooling("reduce_min"),
     "select_and_scatter_add": _to_winners,
     "select_and_gather_add": _from_winners,
 }
