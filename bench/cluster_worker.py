@@ -69,8 +69,7 @@ class SimulatedCluster(Tasks):
 
 
 def figures(query: str, executor: Any = None) -> dict[str, Any]:
-    running = {"executor": executor} if executor else {}
-    (result,) = abound.run(f"{query}, timeout=3600, memory=8", threads=1, **running)
+    (result,) = abound.run(f"{query}, timeout=3600, memory=8", threads=1, executor=executor)
     answer = len(result.solutions) if result.query == "solve" else list(result.value)
     work = result.cells if result.query == "integrate" else result.boxes
     return {"status": result.status, "answer": answer, "seconds": result.seconds, "work": work}

@@ -156,7 +156,8 @@ def run(program: str, /, **constants: Any) -> list[Result]:
     """
     if not isinstance(program, str):
         raise TypeError("run takes the text of a program; for a file, pass path.read_text()")
-    executor = constants.pop("executor") if hasattr(constants.get("executor"), "submit") else None
+    is_executor = constants.get("executor") is None or hasattr(constants["executor"], "submit")
+    executor = constants.pop("executor", None) if is_executor else None
     names = set(RUNNING_OPTIONS) - {"executor"}
     running = {name: constants.pop(name) for name in names & constants.keys()}
     functions = [(name, constant(value)) for name, value in constants.items()]
