@@ -14,9 +14,21 @@ Floats = NDArray[np.float64]
 Shape = tuple[int, ...]
 
 
+def _unrounded(value: Any) -> Array:
+    """NumPy would round a large integer in a list that has a float."""
+    array = np.asarray(value)
+    if not isinstance(value, list | tuple) or array.dtype.kind != "f":
+        return array
+    if not (np.isfinite(array) & (np.abs(array) >= np.float64(2**53))).any():
+        return array
+    written = np.asarray(value, object).flat
+    exact = [x.item() if isinstance(x, np.generic | np.ndarray) else x for x in written]
+    return np.array(exact, object).reshape(array.shape)
+
+
 def doubles(value: Any, what: str) -> Floats:
     """As an array of doubles, if that changes no number."""
-    array = np.asarray(value)
+    array = _unrounded(value)
     if array.dtype.kind == "f" and array.dtype.itemsize <= 8:
         return np.asarray(array, float)
     if array.dtype.kind not in "biufO":

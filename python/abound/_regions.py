@@ -1,13 +1,15 @@
 """Regions and constants, from Python's values to the IR's."""
 
 import dataclasses
+import math
 from decimal import Decimal
+from numbers import Rational
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from abound import _core
-from abound._arrays import Shape
+from abound._arrays import Shape, doubles
 from abound._errors import Error
 from abound._tensor import Tensor, Trace, as_number, contiguous, is_sympy, lift
 
@@ -29,19 +31,19 @@ class Region(NamedTuple):
     lacks_hi: bool = False
 
 
-def _infinite_elements(value: Any) -> Any:
-    """The elements as floats if any is infinite, and otherwise None."""
-    if isinstance(value, int | Tensor):
-        return None
-    if is_sympy(value) or isinstance(value, Decimal):
-        is_infinite = value.is_infinite() if isinstance(value, Decimal) else value.is_infinite
-        return np.array(float(value)) if is_infinite else None
-    if isinstance(value, list | tuple) and not all(
-        isinstance(x, int | float | list) for x in value
-    ):
-        return None
+def _holds_infinity(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return any(map(_holds_infinity, value))
+    if isinstance(value, float):
+        return math.isinf(value)
+    if isinstance(value, Rational | Tensor):
+        return False
+    if isinstance(value, Decimal):
+        return value.is_infinite()
+    if is_sympy(value):
+        return bool(getattr(value, "is_infinite", False))
     array = np.asarray(value)
-    return array if array.dtype.kind == "f" and np.isinf(array).any() else None
+    return array.dtype.kind == "f" and bool(np.isinf(array).any())
 
 
 def constant(value: Any, shape: Shape | None = None, are_ends: bool = False) -> _core.Function:
@@ -59,10 +61,10 @@ def constant(value: Any, shape: Shape | None = None, are_ends: bool = False) -> 
 
 def _end(value: Any, infinity: float, shape: Shape | None) -> tuple[_core.Function | None, Shape]:
     """Its function is None if all of it is infinite."""
-    floats = _infinite_elements(value)
-    if floats is None:
+    if not _holds_infinity(value):
         function = constant(value, shape)
         return function, function.shape
+    floats = doubles(value, "the ends beside an infinite one")
     if (floats == -infinity).any():
         raise Error("a region cannot start at inf, nor end at -inf")
     if (floats == infinity).all():

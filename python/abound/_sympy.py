@@ -68,6 +68,9 @@ def translate(expression: Any, symbols: Mapping[Any, Tensor]) -> Tensor:
             exact = sympy.Rational(part)
             return as_tensor(Fraction(exact.p, exact.q))
         name = type(part).__name__
+        # Function("gamma") has no module, and like a user's class it only shares the name.
+        if not (type(part).__module__ or "").startswith("sympy."):
+            raise unsupported(f"the function {name}, which is not SymPy's own")
         if name == "Piecewise":
             # Where no condition holds it has no value.
             result = unary("log", 0)
@@ -93,6 +96,12 @@ def symbols_of(*expressions: Any) -> list[Any]:
     if isinstance(expressions[0], sympy.Lambda):
         return list(expressions[0].variables)
     return sorted(set().union(*(each.free_symbols for each in expressions)), key=str)
+
+
+def in_order_of(part: Any, symbols: Sequence[Any]) -> Any:
+    """A Lambda of these very symbols takes them in this order. Anything else stays as it is."""
+    is_of_them = isinstance(part, sympy.Lambda) and set(part.variables) == set(symbols)
+    return sympy.Lambda(tuple(symbols), part.expr) if is_of_them else part
 
 
 def as_function(expression: Any, symbols: Sequence[Any]) -> Callable[..., Any]:

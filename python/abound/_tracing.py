@@ -42,6 +42,7 @@ class Subject:
         if all(isinstance(r, tuple | list) and len(r) == 3 for r in self.regions) and self.regions:
             symbols = [region[0] for region in self.regions]
             self.regions = [region[1:] for region in self.regions]
+            parts = [_sympy.in_order_of(part, symbols) for part in parts]
         else:
             free = _sympy.symbols_of(*filter(is_sympy, parts))
             symbols = [symbol for symbol in free if str(symbol) not in given]

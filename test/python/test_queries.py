@@ -183,6 +183,19 @@ def test_sympy_expressions_stand_for_functions():
         abound.bound(x * y, (0, 1))
 
 
+def test_sympy_names_are_not_taken_on_trust():
+    x, y = sympy.symbols("x y")
+    with pytest.raises(TypeError, match="gamma"):
+        abound.bound(sympy.Function("gamma")(x), (1, 2))
+    assert tuple(abound.maximize(sympy.Lambda((x, y), x), (y, 0, 1), (x, 0, 5)).value) == (5, 5)
+
+
+def test_ends_may_be_infinite_in_part():
+    for ends in ([2**60, np.inf], [Fraction(2**60), Decimal("inf")], (np.int64(2**60), sympy.oo)):
+        assert abound.bound(lambda x: x, (0, ends)).range.hi.tolist() == [2**60, np.inf]
+    assert abound.bound(lambda x: x, (sympy.Matrix([0, 1]), 2)).range.lo.tolist() == [[0], [1]]
+
+
 def test_files_are_written_whole(tmp_path):
     def loss(file, b):
         return np.sum((file - 1) ** 2) + b**2
@@ -207,6 +220,9 @@ def test_a_name_stays_text_in_a_notebook():
         (lambda: abound.bound(np.exp, (1, 0)), abound.Error, "wrong order"),
         (lambda: abound.bound(np.exp, (np.inf, np.inf)), abound.Error, "cannot start at inf"),
         (lambda: abound.bound(np.exp, ([np.nan, -np.inf], 1)), abound.Error, "NaN"),
+        (lambda: abound.bound(np.sin, (0, [2**60 + 1, np.inf])), abound.Error, "rounded"),
+        (lambda: abound.bound(np.sin, (0, [Fraction(1, 3), np.inf])), abound.Error, "rounded"),
+        (lambda: abound.kernel(np.sin)((0, [np.int64(2**60 + 1), 0.5])), abound.Error, "rounded"),
         (lambda: abound.bound(np.exp, (np.zeros(2), np.ones(3))), abound.Error, "shapes"),
         (lambda: abound.bound(np.exp, (np.zeros(0), 1)), abound.Error, "at least one element"),
         (lambda: abound.bound(np.exp, (np.zeros((1,) * 9), 1)), abound.Error, "axes"),

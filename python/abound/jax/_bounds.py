@@ -43,7 +43,7 @@ def _array(value: Any, what: str) -> Any:
         array = jnp.asarray(value)
         return array.astype(np.float32) if array.dtype == jnp.bfloat16 else array
     plain = np.asarray(value)
-    return doubles(plain.astype(float) if plain.dtype == jnp.bfloat16 else plain, what)
+    return doubles(plain.astype(float) if plain.dtype == jnp.bfloat16 else value, what)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
