@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from harness import Options, Row, Table, WrongAnswer, pinned
+from harness import Options, Row, Table, WrongAnswer, output_of
 from problems.long_searches import SEARCHES
 
 SIMULATED_WORKERS = (16, 64, 256)
@@ -14,16 +14,14 @@ DEARER = 120
 
 def ask(build: Path, name: str, *how: object, alone: dict[str, Any] | None = None) -> Any:
     worker = Path(__file__).with_name("cluster_worker.py")
-    done = pinned(
+    output = output_of(
         [build / "venv/bin/python", "-B", worker, *map(str, how)],
         cores=2 if how == ("dask",) else 1,
         stdin=SEARCHES[name],
         timeout=3600,
         env={"PYTHONPATH": str(build / "python")},
     )
-    if done.returncode != 0:
-        raise WrongAnswer(done.stderr)
-    found = json.loads(done.stdout)
+    found = json.loads(output)
     ours, theirs = found["answer"], (alone or found)["answer"]
     agrees = ours == theirs or (
         isinstance(ours, list) and ours[0] <= theirs[1] and theirs[0] <= ours[1]

@@ -8,11 +8,18 @@ import json
 import os
 import statistics
 import subprocess
+import sys
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 PROBLEMS = Path(__file__).parent / "problems"
+# Runs a command, then prints its peak memory in KiB as one more line.
+WITH_PEAK_MEMORY = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
 
 
 class Skipped(Exception):
@@ -100,6 +107,20 @@ def pinned(
     )
 
 
+def output_of(command: Sequence[str | Path], **how: Any) -> str:
+    """Of a command that has to succeed. It takes the keywords of `pinned`."""
+    done = pinned(command, **how)
+    if done.returncode != 0:
+        raise WrongAnswer(done.stderr)
+    return done.stdout
+
+
+def json_lines(command: list[str | Path], threads: int, timeout: float = 600) -> list[Any]:
+    env = {"OPENBLAS_NUM_THREADS": str(threads)}
+    output = output_of(command, cores=threads, timeout=timeout, env=env)
+    return [json.loads(line) for line in output.splitlines()]
+
+
 def run_abound(
     build: Path, program: str, *flags: str, threads: int = 1, timeout: float = 600
 ) -> list[dict[str, Any]]:
@@ -111,17 +132,22 @@ def run_abound(
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 
-# Runs a command, then prints its peak memory in KiB as one more line.
-WITH_PEAK_MEMORY = (
-    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
-    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-)
+def process_seconds(build: Path, program: str, engine: str, runs: int) -> float:
+    """The median for a whole process, which starts, reads the program, runs it and prints."""
+    times = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        run_abound(build, program, "--engine", engine)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
 
 
-def json_lines(command: list[str | Path], threads: int, timeout: float = 600) -> list[Any]:
-    done = pinned(
-        command, cores=threads, timeout=timeout, env={"OPENBLAS_NUM_THREADS": str(threads)}
-    )
-    if done.returncode != 0:
-        raise WrongAnswer(done.stderr)
-    return [json.loads(line) for line in done.stdout.splitlines()]
+def quickest_run(
+    build: Path, source: Path, runs: int, *flags: str, threads: int = 1
+) -> tuple[dict[str, Any], float]:
+    """The result of a file's one query, and the peak memory of that run in MiB."""
+    command: list[str | Path] = [sys.executable, "-c", WITH_PEAK_MEMORY, build / "bin" / "abound"]
+    command += ["run", "--json", *flags, "--threads", str(threads), source]
+    every = (json_lines(command, threads) for _ in range(runs))
+    result, memory = min(every, key=lambda run: run[0]["seconds"])
+    return result, memory / 1024

@@ -4,26 +4,19 @@ import json
 import math
 import statistics
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
 from enclosure_problems import Problem, load
-from harness import Options, Row, Skipped, Table, pinned, run_abound
-from kernel_timing import check, measure_kernel, output_of
+from harness import Options, Row, Skipped, Table, output_of, pinned, process_seconds
+from kernel_timing import check, measure_kernel
 
 PEER_TOLERANCE = 1e-9  # The package rounds to nearest.
 
 
 def time_first_result(build: Path, problem: Problem) -> float:
-    """The whole process: it starts, reads the source, compiles, evaluates and prints."""
     program = f"bound {problem.function} for {problem.region(0)} with degree={problem.degree}"
-    times = []
-    for _ in range(5):
-        start = time.perf_counter()
-        run_abound(build, program, "--engine", "jit")
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+    return process_seconds(build, program, "jit", 5)
 
 
 def compare_widths(ours: list[Any], theirs: list[Any]) -> str:

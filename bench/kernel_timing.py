@@ -4,7 +4,6 @@ import itertools
 import json
 import math
 import tempfile
-from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from typing import Any
 import mpmath
 import numpy as np
 from enclosure_problems import BATCH_SIZES, Array, Problem
-from harness import WrongAnswer, pinned
+from harness import WrongAnswer, output_of
 
 FUNCTIONS = {
     "exp": np.frompyfunc(mpmath.exp, 1, 1),
@@ -26,13 +25,6 @@ FUNCTIONS = {
 LITERAL_TOLERANCE = 1e-14
 
 
-def output_of(command: Sequence[str | Path]) -> str:
-    done = pinned(command)
-    if done.returncode != 0:
-        raise WrongAnswer(done.stderr)
-    return done.stdout
-
-
 def bracket(problem: Problem, lo: Array, hi: Array, offset: list[Fraction]) -> tuple[float, float]:
     """The least and greatest value of a kernel's polynomial at center + offset."""
     powers = [
@@ -44,13 +36,20 @@ def bracket(problem: Problem, lo: Array, hi: Array, offset: list[Fraction]) -> t
     return float(sum(map(min, terms))), float(sum(map(max, terms)))
 
 
-def time_in(folder: Path, build: Path, problem: Problem, method: str) -> dict[str, Any]:
-    source, library, inputs, outputs = (folder / name for name in ("k.ab", "k.so", "in", "out"))
+def compile_kernel(folder: Path, build: Path, problem: Problem, method: str) -> Path:
+    """A shared library with the kernel `k`."""
+    source, library = folder / "k.ab", folder / "k.so"
     source.write_text(
         f"kernel k = bound {problem.function} for {problem.variables}"
         f" with degree={problem.degree}, method={method}"
     )
     output_of([build / "bin" / "abound", "compile", source, "-o", library, "--cpu", "native"])
+    return library
+
+
+def time_in(folder: Path, build: Path, problem: Problem, method: str) -> dict[str, Any]:
+    library = compile_kernel(folder, build, problem, method)
+    inputs, outputs = folder / "in", folder / "out"
     terms = math.comb(problem.dimension + problem.degree, problem.degree)
     times = []
     for count in BATCH_SIZES:

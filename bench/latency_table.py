@@ -1,13 +1,11 @@
 """How long a user waits for a small query and for large ones, beside the budget for each."""
 
 import random
-import statistics
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
-from harness import Options, Row, Table, run_abound
+from harness import Options, Row, Table, process_seconds
 
 
 def long_function(operations: int, variables: int) -> str:
@@ -20,15 +18,6 @@ def long_function(operations: int, variables: int) -> str:
         lines.append(f"let v{i} = {rng.choice(['sin', 'tanh', 'softplus'])}({a}*{b} + {c})/3")
         names.append(f"v{i}")
     return "def f(w) = {\n" + "\n".join([*lines, names[-1]]) + "\n}\n"
-
-
-def process_seconds(build: Path, program: str, engine: str, runs: int) -> float:
-    times = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        run_abound(build, program, "--engine", engine)
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
 
 
 def run(build: Path, options: Options) -> list[Table]:

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import network
-from harness import WITH_PEAK_MEMORY, Options, Row, Table, WrongAnswer, json_lines
+from harness import Options, Row, Table, WrongAnswer, json_lines, quickest_run
 
 
 def checked_width(side: str, coefficients: list[list[float]], end: float) -> float:
@@ -19,12 +19,9 @@ def checked_width(side: str, coefficients: list[list[float]], end: float) -> flo
 def measure(build: Path, folder: Path, threads: int, options: str, end: float) -> tuple[float, str]:
     source = folder / "network.ab"
     source.write_text(network.PROGRAM + options)
-    command: list[str | Path] = [sys.executable, "-c", WITH_PEAK_MEMORY, build / "bin" / "abound"]
-    command += ["run", "--json", "--threads", str(threads), source]
-    runs = [json_lines(command, threads) for _ in range(3)]
-    result, memory = min(runs, key=lambda run: run[0]["seconds"])
+    result, memory = quickest_run(build, source, 3, threads=threads)
     width = checked_width("abound", [t["coefficient"] for t in result["outputs"][0]["terms"]], end)
-    return result["seconds"], f"{memory / 1024:.0f} MiB, width {width:.3g}"
+    return result["seconds"], f"{memory:.0f} MiB, width {width:.3g}"
 
 
 def run(build: Path, options: Options) -> list[Table]:

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from enclosure_problems import Problem, load
-from harness import Options, Row, Skipped, Table, WrongAnswer, pinned
-from kernel_timing import output_of
+from harness import Options, Row, Skipped, Table, output_of, pinned
+from kernel_timing import compile_kernel
 
 IMPORT_TARGET = 0.1  # Seconds.
 KERNEL_TARGET = 1 / 1.2
@@ -36,10 +36,8 @@ class Python:
 
     def ask(self, *arguments: str | Path) -> list[Any]:
         """Runs pinned, and reads each line of the output as JSON."""
-        done = pinned([self.executable, "-B", *arguments], env=self.env)
-        if done.returncode != 0:
-            raise WrongAnswer(done.stderr)
-        return [json.loads(line) for line in done.stdout.splitlines()]
+        output = output_of([self.executable, "-B", *arguments], env=self.env)
+        return [json.loads(line) for line in output.splitlines()]
 
 
 def install(build: Path, folder: Path) -> Python:
@@ -70,13 +68,8 @@ def beside_c(build: Path, python: Python, problems: list[Problem], folder: Path)
         "fresh": Table(f"{title}, both into new arrays", "C", KERNEL_TARGET, []),
         "reused": Table(f"{title}, both into reused arrays", "C", KERNEL_TARGET, []),
     }
-    source, library = folder / "k.ab", folder / "k.so"
     for problem in problems:
-        source.write_text(
-            f"kernel k = bound {problem.function} for {problem.variables}"
-            f" with method=fast, degree={problem.degree}"
-        )
-        output_of([build / "bin" / "abound", "compile", source, "-o", library, "--cpu", "native"])
+        library = compile_kernel(folder, build, problem, "fast")
         (times,) = python.ask(worker("kernel"), problem.name, library)
         for outputs, table in tables.items():
             table.rows.append(Row(problem.name, times[f"python {outputs}"], times[outputs]))

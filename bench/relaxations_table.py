@@ -1,13 +1,12 @@
 """The affine and diagonal methods on a 784-H-H-10 ReLU network, beside floating point in NumPy."""
 
 import itertools
-import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import WITH_PEAK_MEMORY, Options, Row, Table, WrongAnswer, format_seconds, json_lines
+from harness import Options, Row, Table, WrongAnswer, format_seconds, json_lines, quickest_run
 
 SAMPLES = 1000
 WEIGHTS = ("W0", "b0", "W1", "b1", "W2", "b2")
@@ -32,15 +31,9 @@ def write_data(folder: Path, hidden: int) -> int:
 
 
 def measure(build: Path, folder: Path, query: str, runs: int) -> tuple[dict[str, Any], float]:
-    """The quickest run's result, and its peak memory in MiB."""
     source = folder / "query.ab"
     source.write_text(NETWORK + query)
-    command: list[str | Path] = [sys.executable, "-c", WITH_PEAK_MEMORY, build / "bin" / "abound"]
-    command += ["run", "--json", "--sparse", "--threads", "1", source]
-    result, memory = min(
-        (json_lines(command, 1) for _ in range(runs)), key=lambda r: r[0]["seconds"]
-    )
-    return result, memory / 1024
+    return quickest_run(build, source, runs, "--sparse")
 
 
 def in_numpy(build: Path, work: str, folder: Path) -> Any:
