@@ -63,6 +63,7 @@ def test_true_properties_are_unsat(files, formula):
         ("(or (>= Y_0 3) (<= Y_1 -1.5))", lambda d: d <= -1.5),
         ("(<= 0.3 Y_1 0.3001)", lambda d: Fraction("0.3") <= d <= Fraction("0.3001")),
         ("(>= X_0 0.5)", lambda d: d >= -0.5),
+        ("(or (>= X_0 0.5) ; \f)) (assert (or\n(>= Y_0 3))", lambda d: d >= -0.5),
     ],
 )
 def test_a_counterexample_meets_the_assertions_exactly(files, formula, holds):

@@ -76,7 +76,8 @@ class Property:
         data = self.path.read_bytes()
         encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
         opened = [_Form(0)]
-        for number, line in enumerate(data.decode(encoding, "replace").splitlines(), 1):
+        # str.splitlines would end a comment at a form feed too.
+        for number, line in enumerate(re.split(r"\r\n?|\n", data.decode(encoding, "replace")), 1):
             for token in _TOKEN.findall(line):
                 if token == ")":
                     if len(opened) == 1:
