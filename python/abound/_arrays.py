@@ -1,5 +1,6 @@
 """Arrays of doubles, whose leading axes may be those of a batch."""
 
+import contextlib
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -33,10 +34,12 @@ def doubles(value: Any, what: str) -> Floats:
         return np.asarray(array, float)
     if array.dtype.kind not in "biufO":
         raise TypeError(f"{what} must be real numbers, not {array.dtype}")
-    rounded = array.astype(float)
-    if not np.all((rounded.astype(object) == array.astype(object)) | np.isnan(rounded)):
-        raise Error(f"{what} must be doubles, and these would have to be rounded")
-    return rounded
+    # An integer may be past the doubles, and an exact constant cannot be compared.
+    with contextlib.suppress(OverflowError, TypeError):
+        rounded = array.astype(float)
+        if np.all((rounded.astype(object) == array.astype(object)) | np.isnan(rounded)):
+            return rounded
+    raise Error(f"{what} must be doubles, and these would have to be rounded")
 
 
 def flat_batch(values: Sequence[Floats], shapes: Sequence[Shape], batch: Shape) -> Floats:

@@ -222,6 +222,8 @@ def test_a_name_stays_text_in_a_notebook():
         (lambda: abound.bound(np.exp, ([np.nan, -np.inf], 1)), abound.Error, "NaN"),
         (lambda: abound.bound(np.sin, (0, [2**60 + 1, np.inf])), abound.Error, "rounded"),
         (lambda: abound.bound(np.sin, (0, [Fraction(1, 3), np.inf])), abound.Error, "rounded"),
+        (lambda: abound.bound(np.sin, (0, [abound.pi, np.inf])), abound.Error, "rounded"),
+        (lambda: abound.kernel(np.sin)((0, 10**400)), abound.Error, "rounded"),
         (lambda: abound.kernel(np.sin)((0, [np.int64(2**60 + 1), 0.5])), abound.Error, "rounded"),
         (lambda: abound.bound(np.exp, (np.zeros(2), np.ones(3))), abound.Error, "shapes"),
         (lambda: abound.bound(np.exp, (np.zeros(0), 1)), abound.Error, "at least one element"),
