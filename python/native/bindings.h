@@ -35,6 +35,9 @@ struct ProgramError : std::runtime_error {
   using runtime_error::runtime_error;
 };
 
+inline nb::bytes to_bytes(std::string_view bytes) { return nb::bytes(bytes.data(), bytes.size()); }
+inline std::string_view view_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+
 // One of the classes and functions that the package's Python part defines.
 nb::object from_package(const char* module, const char* name);
 // Of an int, a Fraction, or anything else with a numerator and a denominator.

@@ -1,14 +1,9 @@
 #include "python/native/executors.h"
 
-#include "api/checkpoint.h"
-#include "python/native/running.h"
 #include "solvers/worker.h"
 
 namespace abound::python {
 namespace {
-
-nb::bytes to_bytes(std::string_view bytes) { return nb::bytes(bytes.data(), bytes.size()); }
-std::string_view view_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
 struct BriefHandle {
   std::shared_ptr<const solvers::Brief> brief;
@@ -83,52 +78,6 @@ class SliceRunner {
 };
 
 }  // namespace
-
-void Callbacks::call(const std::function<void()>& body) noexcept {
-  if (!raised_) call_even_so(body);
-}
-
-void Callbacks::call_even_so(const std::function<void()>& body) noexcept {
-  const nb::gil_scoped_acquire lock;
-  try {
-    body();
-  } catch (...) {
-    if (!raised_) raised_ = std::current_exception();
-    cancel = true;
-  }
-}
-
-void Callbacks::rethrow() const {
-  if (raised_) std::rethrow_exception(raised_);
-}
-
-api::StateStore store_in(nb::handle file, const Query& query, Callbacks& callbacks) {
-  auto load = [file, &query]() -> std::optional<api::SearchState> {
-    const nb::gil_scoped_acquire lock;
-    const nb::object bytes = file.attr("read")();
-    if (bytes.is_none()) return std::nullopt;
-    return api::read_checkpoint(view_of(nb::cast<nb::bytes>(bytes)),
-                                api::view(*query.query).options.checkpoint);
-  };
-  auto save = [file, &callbacks](const api::SearchState& state) {
-    const std::string bytes = checkpoint_bytes(state);
-    std::optional<std::string> failure;
-    auto write = [&] {
-      failure = nb::cast<decltype(failure)>(file.attr("write")(to_bytes(bytes)));
-    };
-    // The Ctrl-C that stopped the search would otherwise stop its last save too.
-    callbacks.call_even_so([] {
-      if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    });
-    callbacks.call_even_so(write);
-    if (failure) throw ir::Error(*failure);
-  };
-  auto warn = [&query, &callbacks](const ir::Error& failure) {
-    callbacks.call(
-        [&] { from_package("abound._errors", "warn")(describe(failure, query, "warning")); });
-  };
-  return {load, save, warn};
-}
 
 std::unique_ptr<solvers::Executor> executor_of(nb::handle tasks, Callbacks& callbacks) {
   return std::make_unique<TasksExecutor>(tasks, callbacks);

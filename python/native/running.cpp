@@ -2,6 +2,9 @@
 
 #include <csignal>
 
+#include "api/checkpoint.h"
+#include "python/native/executors.h"
+
 namespace abound::python {
 namespace {
 
@@ -58,6 +61,35 @@ api::Context context_for(const Setup& setup) {
           .is_interactive = setup.keeps_picture};
 }
 
+// `file` is an abound._files.Checkpoint.
+api::StateStore store_in(nb::handle file, const Query& query, Callbacks& callbacks) {
+  auto load = [file, &query]() -> std::optional<api::SearchState> {
+    const nb::gil_scoped_acquire lock;
+    const nb::object bytes = file.attr("read")();
+    if (bytes.is_none()) return std::nullopt;
+    return api::read_checkpoint(view_of(nb::cast<nb::bytes>(bytes)),
+                                api::view(*query.query).options.checkpoint);
+  };
+  auto save = [file, &callbacks](const api::SearchState& state) {
+    const std::string bytes = checkpoint_bytes(state);
+    std::optional<std::string> failure;
+    auto write = [&] {
+      failure = nb::cast<decltype(failure)>(file.attr("write")(to_bytes(bytes)));
+    };
+    // The Ctrl-C that stopped the search would otherwise stop its last save too.
+    callbacks.call_even_so([] {
+      if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    });
+    callbacks.call_even_so(write);
+    if (failure) throw ir::Error(*failure);
+  };
+  auto warn = [&query, &callbacks](const ir::Error& failure) {
+    callbacks.call(
+        [&] { from_package("abound._errors", "warn")(describe(failure, query, "warning")); });
+  };
+  return {load, save, warn};
+}
+
 Result run(const Query& query, const Setup& setup, nb::handle checkpoint, nb::handle tasks) {
   Result result{query};
   Callbacks callbacks;
@@ -76,6 +108,24 @@ Result run(const Query& query, const Setup& setup, nb::handle checkpoint, nb::ha
 }
 
 }  // namespace
+
+void Callbacks::call(const std::function<void()>& body) noexcept {
+  if (!raised_) call_even_so(body);
+}
+
+void Callbacks::call_even_so(const std::function<void()>& body) noexcept {
+  const nb::gil_scoped_acquire lock;
+  try {
+    body();
+  } catch (...) {
+    if (!raised_) raised_ = std::current_exception();
+    cancel = true;
+  }
+}
+
+void Callbacks::rethrow() const {
+  if (raised_) std::rethrow_exception(raised_);
+}
 
 void without_lock(const Setup& setup, const std::function<void(const api::Context&)>& work) {
   Callbacks callbacks;

@@ -1,7 +1,7 @@
 // Work that runs without the interpreter's lock, and that Ctrl-C can stop.
 #pragma once
 
-#include "python/native/executors.h"
+#include "python/native/bindings.h"
 
 namespace abound::python {
 
@@ -11,8 +11,23 @@ struct Setup {
   int threads = 0;  // 0 is one for each processor.
   bool keeps_picture = false;
   bool is_main_thread = false;
-  nb::object progress =
-      nb::none();  // Called with the work so far and the two ends of the bracket, or None.
+  // Called with the work so far and the two ends of the bracket, or None.
+  nb::object progress = nb::none();
+};
+
+// Calls Python from work that runs without its lock. What Python raises cancels the work, and is
+// kept until that has stopped.
+class Callbacks {
+ public:
+  // Does nothing once something was raised.
+  void call(const std::function<void()>& body) noexcept;
+  void call_even_so(const std::function<void()>& body) noexcept;
+  void rethrow() const;
+
+  std::atomic<bool> cancel = false;
+
+ private:
+  std::exception_ptr raised_;
 };
 
 // Calls `work` with a context for that setup. Raises what a signal's handler or `progress`
