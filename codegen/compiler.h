@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "codegen/batch.h"
+#include "codegen/rough.h"
 #include "runtime/rounding.h"
 
 namespace abound::codegen {
@@ -18,9 +19,17 @@ class Compiler {
   // The result lives as long as the compiler. Throws ir::Error if a limit is passed.
   const Evaluator<Real>& compile(const ir::Function& function, const ir::LowerOptions& options) {
     runtime::RoundNearest for_llvm;
-    auto evaluator = make_evaluator<Real>(ir::lower(function, options), engine_);
-    std::lock_guard lock(mutex_);
-    return *evaluators_.emplace_back(std::move(evaluator));
+    return keep(make_evaluator<Real>(ir::lower(function, options), engine_));
+  }
+  // For results of which a few digits are enough, on the terms of `make_rough_evaluator`.
+  const Evaluator<Real>& compile_roughly(const ir::Function& function,
+                                         const ir::LowerOptions& options) {
+    if constexpr (std::is_same_v<Real, double>) {
+      return compile(function, options);
+    } else {
+      runtime::RoundNearest for_lowering;
+      return keep(make_rough_evaluator(ir::lower(function, options)));
+    }
   }
 
   // Whether any of the work ran as compiled code.
@@ -30,6 +39,11 @@ class Compiler {
   }
 
  private:
+  const Evaluator<Real>& keep(std::shared_ptr<const Evaluator<Real>> evaluator) {
+    std::lock_guard lock(mutex_);
+    return *evaluators_.emplace_back(std::move(evaluator));
+  }
+
   Engine engine_;
   mutable std::mutex mutex_;
   std::vector<std::shared_ptr<const Evaluator<Real>>> evaluators_;

@@ -37,6 +37,14 @@ struct Boxes {
     lo[variable * count + box] = region.lo();
     hi[variable * count + box] = region.hi;
   }
+  // These take the midpoint as the center, and need RoundUpward.
+  void set(std::size_t box, std::size_t variable, const Interval<Real>& side) {
+    set(box, variable, side, midpoint(side));
+  }
+  void set(std::size_t box, std::span<const Interval<Real>> sides) {
+    for (std::size_t variable = 0; variable < sides.size(); ++variable)
+      set(box, variable, sides[variable]);
+  }
 };
 
 // The slots of ir::Layout for each box. Slot j of box i is at j * count + i.

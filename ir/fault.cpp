@@ -18,7 +18,8 @@ std::string requirement_text(const Function& function, const Node& requirement) 
   if (requirement.function() == Elementary::RealPower) {
     return "the base of a non-integer power must be at least 0, and not 0 if the power is negative";
   }
-  return "the argument of " + std::string(facts.name) + " must be " + std::string(facts.domain);
+  return "the argument of " + std::string(facts.name) + " must be " +
+         std::string(facts.requirement);
 }
 
 }  // namespace

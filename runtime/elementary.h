@@ -32,13 +32,13 @@ struct Domain {
 struct ElementaryFacts {
   std::string_view name;
   // What the argument must satisfy, to follow "must be": "greater than 0". Empty if nothing.
-  std::string_view domain;
+  std::string_view requirement;
   Sign sign = Sign::Unknown;
   // The weakest sign that alone puts an argument in the domain. Absent if none does.
   std::optional<Sign> sufficient_sign;
-  bool has_exponent = false;       // As its parameter.
-  bool has_jumps = false;          // And is constant between them.
-  std::optional<Domain> interval;  // The domain, if it is one.
+  bool has_exponent = false;     // As its parameter.
+  bool has_jumps = false;        // And is constant between them.
+  std::optional<Domain> domain;  // Absent unless it is an interval.
 };
 
 const ElementaryFacts& facts(Elementary function);

@@ -87,9 +87,7 @@ class Remainder {
                               std::span<const I> pieces) {
     Batch<Real> batch;
     batch.boxes.resize(1, pieces.size());
-    for (std::size_t i = 0; i < pieces.size(); ++i) {
-      batch.boxes.set(i, 0, pieces[i], midpoint(pieces[i]));
-    }
+    for (std::size_t i = 0; i < pieces.size(); ++i) batch.boxes.set(i, 0, pieces[i]);
     batch.evaluate(evaluator);
     return batch;
   }

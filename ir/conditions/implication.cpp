@@ -127,7 +127,7 @@ bool Implication::meets_requirement(const Node& requirement) {
                    exponent == no_value ? Signs::Any : signs(exponent))) {
     return true;
   }
-  const auto& domain = runtime::facts(requirement.function()).interval;
+  const auto& domain = runtime::facts(requirement.function()).domain;
   if (!domain) return false;
   auto is_inside = [&](double end, Signs side) {
     if (std::isinf(end)) return true;

@@ -76,7 +76,7 @@ struct Coverage {
 //
 // and it hides those of the following defaults that are not true of it.
 struct Smooth {
-  // As in ElementaryFacts, where the requirement is called `domain`.
+  // As in ElementaryFacts.
   static constexpr const char* requirement = "";
   static constexpr Sign sign = Sign::Unknown;
   static constexpr bool has_exponent = false;

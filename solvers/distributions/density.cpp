@@ -106,8 +106,7 @@ Interval<Real> over_samples(codegen::Compiler<Real>& compiler, const ir::Functio
   const std::size_t count = points.layout().outputs;
   Batch<Real> values;
   values.boxes.resize(1, count);
-  for (std::size_t i = 0; i < count; ++i)
-    values.boxes.set(i, 0, points.range(0, i), midpoint(points.range(0, i)));
+  for (std::size_t i = 0; i < count; ++i) values.boxes.set(i, 0, points.range(0, i));
   values.evaluate(compiler.compile(function, {.degree = 0}));
   integration::Sum<Real> sum;
   for (std::size_t i = 0; i < count; ++i) sum.add(values.range(i));

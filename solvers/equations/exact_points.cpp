@@ -24,11 +24,8 @@ std::optional<ir::Function> at_point(const ir::Function& flat,
 template <class Real>
 std::optional<Number<Real>> ExactPoints<Real>::guess(std::size_t variable,
                                                      const Interval<Real>& side) {
-  const Extent<Real>& extent = problem_.space.region[variable];
-  if (overlaps(side, extent.lo)) return limits::exact_end(extent, false);
-  if (overlaps(side, extent.hi)) return limits::exact_end(extent, true);
   if (!recogniser_) recogniser_.emplace(*problem_.flat());
-  return recogniser_->find(side);
+  return recogniser_->find(side, problem_.space.region[variable]);
 }
 
 template <class Real>

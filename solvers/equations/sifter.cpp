@@ -29,11 +29,7 @@ void Sifter<Real>::sift(std::span<const Sides<Real>> boxes, const Findings<Real>
   work += spent;
   if (open.empty()) return;
   batch_.boxes.resize(problem_.variables(), open.size());
-  for (std::size_t b = 0; b < open.size(); ++b) {
-    for (std::size_t i = 0; i < problem_.variables(); ++i) {
-      batch_.boxes.set(b, i, open[b].second[i], midpoint(open[b].second[i]));
-    }
-  }
+  for (std::size_t b = 0; b < open.size(); ++b) batch_.boxes.set(b, open[b].second);
   batch_.evaluate(problem_.model.for_boxes());
   for (std::size_t b = 0; b < open.size(); ++b) {
     auto& [before, sides] = open[b];

@@ -48,12 +48,7 @@ DerivativeBounds<Real>::DerivativeBounds(const codegen::Evaluator<Real>& derivat
 template <class Real>
 void DerivativeBounds<Real>::run(const Mesh<Real>& mesh, std::size_t first, std::size_t count) {
   batch_.boxes.resize(mesh.dimensions, count);
-  for (std::size_t box = 0; box < count; ++box) {
-    const Sides<Real> sides = mesh.sides(first + box);
-    for (std::size_t axis = 0; axis < sides.size(); ++axis) {
-      batch_.boxes.set(box, axis, sides[axis], midpoint(sides[axis]));
-    }
-  }
+  for (std::size_t box = 0; box < count; ++box) batch_.boxes.set(box, mesh.sides(first + box));
   batch_.evaluate(derivatives_);
 }
 

@@ -27,11 +27,7 @@ class TaylorRule {
 
   void integrate(Mesh<Real>& mesh, std::size_t first, std::size_t end) {
     batch_.boxes.resize(mesh.dimensions, end - first);
-    for (std::size_t i = first; i < end; ++i) {
-      for (std::size_t axis = 0; axis < mesh.dimensions; ++axis) {
-        batch_.boxes.set(i - first, axis, mesh.sides(i)[axis], midpoint(mesh.sides(i)[axis]));
-      }
-    }
+    for (std::size_t i = first; i < end; ++i) batch_.boxes.set(i - first, mesh.sides(i));
     batch_.evaluate(evaluator_);
     for (std::size_t i = first; i < end; ++i) {
       Cell<Real>& cell = mesh.cells[i];

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "codegen/rough.h"
 #include "solvers/integration/derivative_bounds.h"
 
 namespace abound::solvers::integration {
@@ -20,18 +19,6 @@ std::optional<CompiledSwitches<Real>> compile_switches(codegen::Compiler<Real>& 
                                 compile(switches->forced, 0)};
 }
 
-// Derivatives only bound a rule's error, and in long numbers they cost as much as many nodes.
-template <class Real>
-std::shared_ptr<const codegen::Evaluator<Real>> compile_roughly(const ir::Function& function,
-                                                                const ir::LowerOptions& options) {
-  if constexpr (std::is_same_v<Real, double>) {
-    return nullptr;
-  } else {
-    runtime::RoundNearest for_lowering;
-    return codegen::make_rough_evaluator(ir::lower(summands(function), options));
-  }
-}
-
 }  // namespace
 
 template <class Real>
@@ -42,10 +29,9 @@ Integrand<Real>::Integrand(codegen::Compiler<Real>& compiler, const ir::Function
     : function(scalar),
       bilinear(products),
       values(compiled_values),
-      rough_derivatives(compile_roughly<Real>(function, for_derivatives(degree))),
-      derivatives(rough_derivatives
-                      ? *rough_derivatives
-                      : compiler.compile(summands(function), for_derivatives(degree))),
+      // They only bound a rule's error, and in long numbers would cost as much as many nodes.
+      derivatives(compiler.compile_roughly(
+          summands(function), lower_options(degree, ir::Method::Derivatives, bilinear))),
       switches(compile_switches(compiler, function)),
       ends(function, limits),
       settings(search_settings),

@@ -31,8 +31,7 @@ struct Integrand {
 
   const ir::Function& function;
   runtime::Bilinear bilinear;
-  const codegen::Evaluator<Real>& values;                             // Degree 0.
-  std::shared_ptr<const codegen::Evaluator<Real>> rough_derivatives;  // Null for doubles.
+  const codegen::Evaluator<Real>& values;          // Degree 0.
   const codegen::Evaluator<Real>& derivatives;     // Method::Derivatives of the summands.
   std::optional<CompiledSwitches<Real>> switches;  // Absent if it has no jumps to follow.
   Ends<Real> ends;
@@ -44,11 +43,6 @@ struct Integrand {
   double rough_budget;  // The most nodes for a cell that will probably be cut.
   // So far, in interval operations on Reals.
   mutable std::atomic<std::size_t> work = 0;
-
- private:
-  ir::LowerOptions for_derivatives(int degree) const {
-    return lower_options(degree, ir::Method::Derivatives, bilinear);
-  }
 };
 
 }  // namespace abound::solvers::integration

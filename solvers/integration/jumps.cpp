@@ -13,13 +13,6 @@ constexpr double thin_share = 0.125;
 }  // namespace
 
 template <class Real>
-void JumpRule<Real>::set_box(Batch<Real>& batch, std::size_t box, Sides<Real> sides) const {
-  for (std::size_t axis = 0; axis < sides.size(); ++axis) {
-    batch.boxes.set(box, axis, sides[axis], midpoint(sides[axis]));
-  }
-}
-
-template <class Real>
 bool JumpRule<Real>::is_in_doubt(std::size_t box, std::size_t which) const {
   const ir::Node& node = switches_.nodes[which];
   const I argument = arguments_.range(box, 2 * which), value = arguments_.range(box, 2 * which + 1);
@@ -131,7 +124,7 @@ void JumpRule<Real>::improve(Mesh<Real>& mesh, std::span<const Candidate> cells,
   if (cells.empty()) return;
   arguments_.boxes.resize(mesh.dimensions, cells.size());
   for (std::size_t box = 0; box < cells.size(); ++box)
-    set_box(arguments_, box, mesh.sides(cells[box].cell));
+    arguments_.boxes.set(box, mesh.sides(cells[box].cell));
   arguments_.evaluate(switches_.arguments);
   splits_.clear();
   for (std::size_t box = 0; box < cells.size(); ++box) {
@@ -187,7 +180,7 @@ void JumpRule<Real>::apply_splits(Mesh<Real>& mesh) {
     const Split& each = splits_[box / 2];
     const Real which = static_cast<double>(each.which);
     const Real& value = box % 2 == 0 ? each.value_below : each.value_above;
-    set_box(forced_, box, mesh.sides(each.of.cell));
+    forced_.boxes.set(box, mesh.sides(each.of.cell));
     forced_.boxes.set(box, n, I::point(which), which);
     forced_.boxes.set(box, n + 1, I::point(value), value);
   }
@@ -210,7 +203,7 @@ void JumpRule<Real>::apply_splits(Mesh<Real>& mesh) {
 template <class Real>
 void JumpRule<Real>::cut(const Cell<Real>& cell, Sides<Real> sides, Mesh<Real>& into) {
   arguments_.boxes.resize(sides.size(), 1);
-  set_box(arguments_, 0, sides);
+  arguments_.boxes.set(0, sides);
   arguments_.evaluate(switches_.arguments);
   const auto thinnest = thinnest_slab(0);
   if (!thinnest) return integration::cut(cell, sides, into);

@@ -55,7 +55,6 @@ class JumpRule {
     Real value_below, value_above;
   };
 
-  void set_box(Batch<Real>& batch, std::size_t box, Sides<Real> sides) const;
   bool is_in_doubt(std::size_t box, std::size_t which) const;
   // False if the switch has more than one threshold there, or no finite plane.
   bool find_plane(std::size_t box, std::size_t which);

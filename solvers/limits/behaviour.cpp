@@ -182,13 +182,13 @@ bool is_flat_node(const ir::Node& node) {
          (ir::has_exact_operation(node.op) || node.op == Op::Variable || node.op == Op::Require);
 }
 
-}  // namespace
-
 bool is_flat(const ir::Function& function) {
   return std::ssize(function.nodes) <= most_operations &&
          std::ranges::all_of(function.variables, &ir::Shape::empty, &ir::Parameter::shape) &&
          std::ranges::all_of(function.nodes, is_flat_node);
 }
+
+}  // namespace
 
 std::optional<ir::Function> flattened(const ir::Function& function) {
   runtime::RoundNearest for_builder;

@@ -38,8 +38,6 @@ struct Behaviour {
 // The function in scalar operations of scalar variables, which is what `behaviour` reads. Nothing
 // if that is too large, or if it has given parameters.
 std::optional<ir::Function> flattened(const ir::Function& function);
-// Whether it is its own flat form.
-bool is_flat(const ir::Function& function);
 
 // An operation that cannot be resolved gives the whole line. The variable's own side is not read.
 template <class Real>

@@ -196,7 +196,7 @@ Domain domain(const GermAlgebra<Real>& algebra, Elementary function, const Germ<
                ? Domain::Unsure
                : by_signs(algebra.signs(algebra.plus(a, -nearest)), Signs::NonZero);
   }
-  const std::optional<runtime::Domain> interval = runtime::facts(function).interval;
+  const std::optional<runtime::Domain> interval = runtime::facts(function).domain;
   if (!interval) return Domain::Unsure;
   auto side = [&](double end, Signs inward) {
     if (!is_finite(end)) return Domain::Inside;

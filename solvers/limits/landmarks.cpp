@@ -67,7 +67,7 @@ std::vector<Interval<Real>> doubtful_sides(const codegen::Evaluator<Real>& value
       }
     }
     batch.boxes.resize(1, open.size());
-    for (std::size_t b = 0; b < open.size(); ++b) batch.boxes.set(b, 0, open[b], midpoint(open[b]));
+    for (std::size_t b = 0; b < open.size(); ++b) batch.boxes.set(b, 0, open[b]);
     batch.evaluate(values);
     open.clear();
     for (std::size_t b = 0; b < batch.boxes.count; ++b) {
@@ -96,6 +96,13 @@ std::optional<Number<Real>> exact_end(const Extent<Real>& extent, bool is_upper)
     return Number<Real>(end, [&] { return LazyExact(*exact); });
   }
   return Number<Real>::within(end);
+}
+
+template <class Real>
+std::optional<Number<Real>> Recogniser<Real>::find(const Interval<Real>& side,
+                                                   const Extent<Real>& extent) {
+  if (overlaps(side, extent.lo)) return exact_end(extent, false);
+  return overlaps(side, extent.hi) ? exact_end(extent, true) : find(side);
 }
 
 template <class Real>
@@ -138,9 +145,7 @@ std::vector<Number<Real>> singular_points(const ir::Function& flat,
   Recogniser<Real> recogniser(flat);
   std::vector<Number<Real>> points;
   for (const Interval<Real>& side : doubtful_sides(values, extent)) {
-    std::optional<Number<Real>> point = overlaps(side, extent.lo)   ? exact_end(extent, false)
-                                        : overlaps(side, extent.hi) ? exact_end(extent, true)
-                                                                    : recogniser.find(side);
+    const std::optional<Number<Real>> point = recogniser.find(side, extent);
     if (point && (points.empty() || points.back().value().hi < point->value().lo()))
       points.push_back(*point);
   }

@@ -17,6 +17,8 @@ class Recogniser {
  public:
   explicit Recogniser(const ir::Function& flat) : flat_(flat) {}
 
+  // The end of the extent that the side meets, and otherwise as below.
+  std::optional<Number<Real>> find(const Interval<Real>& side, const Extent<Real>& extent);
   // The simplest of a fraction and its multiple of pi, its roots, its exponential and its
   // logarithm, if that is too simple to be chance. Or else one of the constants of the function.
   std::optional<Number<Real>> find(const Interval<Real>& side);

@@ -35,7 +35,7 @@ std::optional<ir::Fault> find_possible_fault(const Model<Real>& model,
     for (std::size_t b = 0; b < count; ++b) {
       for (std::size_t i = 0; i < n; ++i) {
         Real simple = simplest(open[b][i]);
-        batch.boxes.set(b, i, open[b][i], midpoint(open[b][i]));
+        batch.boxes.set(b, i, open[b][i]);
         batch.boxes.set(count + b, i, Interval<Real>::point(simple), simple);
       }
     }

@@ -75,8 +75,7 @@ bool Contact<Real>::find_excluded_faces(const Fractions& point, ConstBox<Real> s
   batch_.boxes.resize(n, n);
   for (std::size_t face = 0; face < n; ++face) {
     for (std::size_t i = 0; i < n; ++i) {
-      const Interval<Real> side = i == face ? point[i].to_interval<Real>() : sides[i];
-      batch_.boxes.set(face, i, side, midpoint(side));
+      batch_.boxes.set(face, i, i == face ? point[i].to_interval<Real>() : sides[i]);
     }
   }
   batch_.evaluate(problem_.model.for_boxes());

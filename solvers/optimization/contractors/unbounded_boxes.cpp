@@ -62,10 +62,7 @@ void UnboundedBoxes<Real>::contract(Round<Real>& round) {
     if (!evaluator) return;
     Batch<Real> batch;
     batch.boxes.resize(n, open.size());
-    for (std::size_t b = 0; b < open.size(); ++b) {
-      ConstBox<Real> sides = survivors.sides(open[b]);
-      for (std::size_t i = 0; i < n; ++i) batch.boxes.set(b, i, sides[i], midpoint(sides[i]));
-    }
+    for (std::size_t b = 0; b < open.size(); ++b) batch.boxes.set(b, survivors.sides(open[b]));
     batch.evaluate(*evaluator);
     for (std::size_t b = 0; b < open.size(); ++b) {
       Real& bound = survivors[open[b]].rank.bound;

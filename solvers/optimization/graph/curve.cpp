@@ -44,8 +44,7 @@ void Curve::cover(const I& range) {
     const double share = static_cast<double>(piece + 1) / pieces;
     const double wish = std::lerp(range.lo(), range.hi, is_graded ? share * share * share : share);
     const double to = piece + 1 == pieces ? range.hi : clamp(wish, I::between(from, range.hi));
-    const I side = I::between(std::exchange(from, to), to);
-    batch_.boxes.set(piece, 0, side, midpoint(side));
+    batch_.boxes.set(piece, 0, I::between(std::exchange(from, to), to));
   }
   batch_.evaluate(*evaluator_);
 }

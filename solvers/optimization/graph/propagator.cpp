@@ -46,7 +46,7 @@ Propagator<Real>::Propagator(const Problem<Real>& problem)
       variables_[node.first()] = v;
       varies_[v] = true;
     } else if (node.op == Op::Require) {
-      const auto& domain = runtime::facts(node.function()).interval;
+      const auto& domain = runtime::facts(node.function()).domain;
       if (domain && node.guard() == ir::no_value)
         givens_.emplace_back(node.a, I::between(domain->lo, domain->hi));
     } else if (varies(step.a) || varies(step.b) || varies(step.c)) {

@@ -20,7 +20,7 @@ bool Krawczyk<Real>::evaluate(ConstBox<Real> box) {
     for (std::uint32_t t = 1; t < terms.size(); ++t) term_of_[terms[t][0].variable] = t;
   }
   batch_.boxes.resize(box.size(), 1);
-  for (std::size_t i = 0; i < box.size(); ++i) batch_.boxes.set(0, i, box[i], midpoint(box[i]));
+  batch_.boxes.set(0, box);
   batch_.evaluate(*slopes_);
   return batch_.is_defined(0);
 }

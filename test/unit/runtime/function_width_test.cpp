@@ -362,7 +362,7 @@ TEST(ElementaryFacts, AreFoundByName) {
   }
   EXPECT_EQ(find_elementary("pown"), IntegerPower);
   EXPECT_EQ(find_elementary("cot"), std::nullopt);
-  EXPECT_EQ(facts(Log).domain, "greater than 0");
+  EXPECT_EQ(facts(Log).requirement, "greater than 0");
   EXPECT_EQ(facts(Cosh).sign, Sign::Positive);
 }
 
