@@ -36,7 +36,7 @@ void Enclosure::write_fields(Fields& out) const {
   out.variables();
   out.list("center", layout.variables, [&](std::size_t v) { out.number(nullptr, center[v]); });
   out.list("region", layout.variables, [&](std::size_t v) {
-    out.bracket(nullptr, {out.result.lower_ends[v].neg_lo, out.result.upper_ends[v].hi});
+    out.region(nullptr, {out.result.lower_ends[v].neg_lo, out.result.upper_ends[v].hi});
   });
   write_open_ends(out);
   out.integer("degree", layout.degree);

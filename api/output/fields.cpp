@@ -47,6 +47,11 @@ void Fields::bracket(Name name, const Bracket& value) {
   interval(name, runtime::convert<double>(value));
 }
 
+void Fields::region(Name name, const Bracket& side) {
+  if (result.precision > double_bits) return wide_region(name, side);
+  bracket(name, side);
+}
+
 void Fields::element(Name name, const Brackets& row, std::size_t i) {
   if (result.precision > double_bits) return wide_bracket(name, row[i]);
   interval(name, row.doubles(i));

@@ -21,8 +21,10 @@ class Fields {
   virtual void number(Name name, double value) = 0;
   // As a list of its two ends, unless the format has something better.
   virtual void interval(Name name, const Interval<double>& value);
-  // These two are for results above 53 bits. A coordinate is exact.
+  // These three are for results above 53 bits. A coordinate is exact. A region is one over which
+  // something is claimed, so its ends must not be rounded outward.
   virtual void wide_bracket(Name name, const Bracket& value) = 0;
+  virtual void wide_region(Name name, const Bracket& side) { wide_bracket(name, side); }
   virtual void wide_coordinate(Name name, const BigFloat& value) = 0;
   virtual void list(Name name, std::size_t size, const std::function<void(std::size_t)>& item) = 0;
   virtual void object(Name name, const std::function<void()>& fields) = 0;
@@ -32,6 +34,7 @@ class Fields {
 
   // At the result's precision.
   void bracket(Name name, const Bracket& value);
+  void region(Name name, const Bracket& side);
   void element(Name name, const Brackets& row, std::size_t i);
   void brackets(Name name, const Brackets& row);
   void coordinate(Name name, const BigFloat& value);

@@ -32,9 +32,14 @@ class JsonFields final : public Fields {
                              : decimal(value.hi, digits, Rounding::Up));
     });
   }
+  void wide_region(Name name, const Bracket& side) override {
+    list(name, 2, [&](std::size_t end) {
+      text(nullptr, end == 0 ? decimal(side.lo(), exact_digits(), Rounding::Up)
+                             : decimal(side.hi, exact_digits(), Rounding::Down));
+    });
+  }
   void wide_coordinate(Name name, const BigFloat& value) override {
-    // Any number in the range of doubles has a decimal this short.
-    text(name, exact_text(value, 2 * result.precision + 1000));
+    text(name, exact_text(value, exact_digits()));
   }
   void list(Name name, std::size_t size, const std::function<void(std::size_t)>& item) override {
     open(name, "[");
@@ -50,6 +55,9 @@ class JsonFields final : public Fields {
   void finish() { write_(buffer_ + "\n"); }
 
  private:
+  // Any number in the range of doubles has a decimal this short.
+  int exact_digits() const { return 2 * result.precision + 1000; }
+
   // A file's name need not be UTF-8.
   static std::string dumped(const Json& json) {
     return json.dump(-1, ' ', false, Json::error_handler_t::replace);
