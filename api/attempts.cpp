@@ -132,24 +132,16 @@ class Attempts {
   void attempt(int bits, solvers::Settings settings) {
     if (settings.on_progress) settings.on_progress = continuing(std::move(settings.on_progress));
     Attempt next;
-    auto solve = [&] {
-      with_numbers(job_, bits, result_,
-                   [&]<class Real>(codegen::Compiler<Real>& compiler, const Box<Real>& box) {
-                     // The solver minds the time itself, and must be left to sum up what it has.
-                     runtime::CancellationScope shielded(nullptr);
-                     if constexpr (std::is_same_v<Real, double>) {
-                       next = search_.in_doubles(compiler, box.region, settings);
-                     } else {
-                       next = search_.in_big_floats(compiler, box.region, settings);
-                     }
-                   });
+    auto solve = [&]<class Real>(codegen::Compiler<Real>& compiler,
+                                 const solvers::Region<Real>& region) {
+      if constexpr (std::is_same_v<Real, double>) {
+        next = search_.in_doubles(compiler, region, settings);
+      } else {
+        next = search_.in_big_floats(compiler, region, settings);
+      }
     };
     Stop stop = best_.answer ? settings.out_of_time() : Stop::None;
-    if (bits == double_bits) {
-      solve();
-    } else if (stop == Stop::None) {
-      stop = settings.within_time(solve);
-    }
+    if (stop == Stop::None) stop = search_with_numbers(job_, bits, result_, solve);
     result_.stall.reset();
     if (next.answer) adopt(std::move(next), bits);
     if (!best_.answer) return;

@@ -47,4 +47,20 @@ void with_numbers(const Job& job, int bits, Result& result, Body body) {
   }
 }
 
+// The same for a search. Beyond doubles even the box may take long, and if the time is up before
+// the search begins, this says why.
+template <class Body>
+solvers::Stop search_with_numbers(const Job& job, int bits, Result& result, Body search) {
+  auto run = [&] {
+    with_numbers(job, bits, result, [&](auto& compiler, const auto& box) {
+      // The solver minds the time itself, and must be left to sum up what it has.
+      runtime::CancellationScope shielded(nullptr);
+      search(compiler, box.region);
+    });
+  };
+  if (bits > double_bits) return job.settings.within_time(run);
+  run();
+  return solvers::Stop::None;
+}
+
 }  // namespace abound::api

@@ -83,9 +83,10 @@ Interval<double> range_by_search(const Job& job, std::size_t output) {
   codegen::Compiler<double> compiler(codegen::Engine::Interpreter);
   const ir::Function function =
       solvers::optimization::output_of(job.query.function, static_cast<std::int64_t>(output));
+  // It may take the caller's bits to see that an end has a value.
+  const Box<double> box = box_of<double>(job.query);
   runtime::WorkingPrecision precision(double_bits);
-  const auto found =
-      solvers::range<double>(compiler, function, {}, box_of<double>(job.query).region, settings);
+  const auto found = solvers::range<double>(compiler, function, {}, box.region, settings);
   return {found.minimum.value.neg_lo, found.maximum.value.hi};
 }
 

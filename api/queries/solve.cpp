@@ -48,15 +48,37 @@ Doubt greatest_doubt(const std::vector<Solution>& all) {
   return all.empty() ? Doubt::None : std::ranges::max(all, {}, &Solution::doubt).doubt;
 }
 
+// Where `run_attempts` searches the whole region again and intersects the brackets, each stage here
+// searches only the boxes that the one before it left in doubt.
 class Stages {
  public:
   Stages(const Job& job, Result& result) : job_(job), result_(result) {}
 
   void run() {
+    if (result_.precision > double_bits) return run_at_precision();
+    search(double_bits, job_.settings);
+    if (!job_.query.options.precision) add_bits();
+  }
+
+  std::shared_ptr<Solutions> answer = std::make_shared<Solutions>();
+
+ private:
+  void run_at_precision() {
+    try {
+      search(double_bits, job_.settings);
+    } catch (const ir::Error&) {  // NOLINT(bugprone-empty-catch)
+      // It may take the further bits to see that a constant has a value. If not, this comes again.
+    }
+    if (has_searched_ && answer->all.empty()) return;
+    Stop stop = has_searched_ ? job_.settings.out_of_time() : Stop::None;
+    if (stop == Stop::None) stop = search(result_.precision, job_.settings);
+    // Not even the region was found in time.
+    if (!has_searched_) throw runtime::Cancelled();
+    if (stop != Stop::None) result_.outcome.stop = stop;
+  }
+
+  void add_bits() {
     solvers::Settings settings = job_.settings;
-    search(double_bits, settings);
-    if (result_.precision > double_bits) return refine(settings);
-    if (job_.query.options.precision) return;
     settings.most_work = most_further_work;
     settings.on_progress = nullptr;
     for (const int bits : further_bits) {
@@ -65,7 +87,7 @@ class Stages {
       if (bits != further_bits[0] && doubt == Doubt::Cluster) return;
       const std::vector<Solution> earlier = answer->all;
       const solvers::Outcome outcome = result_.outcome;
-      search(bits, settings);
+      if (search(bits, settings) != Stop::None) return;
       answer->all = in_doubles(answer->all, settings.tolerance);
       if (greatest_doubt(answer->all) != Doubt::Unsearched) continue;
       answer->all = earlier;
@@ -74,32 +96,26 @@ class Stages {
     }
   }
 
-  std::shared_ptr<Solutions> answer = std::make_shared<Solutions>();
-
- private:
-  void refine(const solvers::Settings& settings) {
-    if (!answer->all.empty() && settings.out_of_time() == Stop::None)
-      search(result_.precision, settings);
-  }
-
-  void search(int bits, const solvers::Settings& settings) {
-    with_numbers(job_, bits, result_,
-                 [&]<class Real>(codegen::Compiler<Real>& compiler, const Box<Real>& box) {
-                   const bool is_first = bits == double_bits;
-                   auto found =
-                       solvers::solve<Real>(compiler, job_.query.function, job_.query.constraints,
-                                            without_open_ends(job_.query, box.region), settings,
-                                            converted<Real>(answer->all));
-                   if (!is_first) found.possible_fault = result_.outcome.possible_fault;
-                   result_.outcome = found;
-                   answer->all = converted<BigFloat>(found.all);
-                   answer->boxes += found.boxes;
-                   if (is_first) answer->kept = std::move(found.kept);
-                 });
+  // Changes nothing, and says why, if the time is up before the search begins.
+  Stop search(int bits, const solvers::Settings& settings) {
+    auto solve = [&]<class Real>(codegen::Compiler<Real>& compiler,
+                                 const solvers::Region<Real>& region) {
+      auto found = solvers::solve<Real>(compiler, job_.query.function, job_.query.constraints,
+                                        without_open_ends(job_.query, region), settings,
+                                        converted<Real>(answer->all));
+      if (has_searched_) found.possible_fault = result_.outcome.possible_fault;
+      result_.outcome = found;
+      answer->all = converted<BigFloat>(found.all);
+      answer->boxes += found.boxes;
+      if (!has_searched_) answer->kept = std::move(found.kept);
+      has_searched_ = true;
+    };
+    return search_with_numbers(job_, bits, result_, solve);
   }
 
   const Job& job_;
   Result& result_;
+  bool has_searched_ = false;
 };
 
 Stall::Cause cause_of(Doubt doubt, const Solve& query) {

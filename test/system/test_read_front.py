@@ -14,3 +14,25 @@ def test_a_wide_region_is_no_larger_than_the_proven_one(abound, end):
     )
     assert [*map(Fraction, result["region"][0])] == [end, 1 + Fraction(1, 2**60)]
     assert result["outputs"][0]["range"] == ["0", "0"]
+
+
+# About -0.6156. Only with some 200 bits is the argument seen to be positive.
+DELICATE = "log((sin(1 + 1e-60) - sin(1))*1e60)"
+
+
+# For test_solve.py.
+def test_solve_takes_its_bits_for_the_region(abound):
+    (result,) = abound.results(f"solve x == 0.5 for x in [{DELICATE}, 1] with precision=400")
+    (solution,) = result["solutions"]
+    lo, hi = map(Fraction, solution["box"][0])
+    assert solution["unique"]
+    assert lo <= Fraction(1, 2) <= hi < lo + Fraction("1e-9")
+
+
+# For test_singularities.py.
+def test_a_bound_at_a_limit_takes_its_bits_for_the_region(abound):
+    (result,) = abound.results(f"bound x*log(x) for x in [0, 2 + {DELICATE}] with precision=400")
+    lo, hi = map(Fraction, result["outputs"][0]["range"])
+    # The values run from -1/e = -0.367879... to 0.450264...
+    assert Fraction("-0.4") < lo <= Fraction("-0.3678794411714423216")
+    assert Fraction("0.45026") <= hi < Fraction("0.5")
