@@ -126,10 +126,20 @@ void at_place_of(const Origin& origin, const std::function<void()>& body) {
 void inspect(const Query& any) {
   const QueryView query = view(any);
   runtime::RoundNearest nearest;
-  runtime::WorkingPrecision precision(query.options.bits());
+  auto check_region = [&](int bits) {
+    runtime::WorkingPrecision precision(bits);
+    box_of<double>(query);
+  };
   at_place_of(query.origin, [&] {
     check_all(any, query);
-    box_of<double>(query);
+    // No timeout holds here, so many bits are spent only if it takes them to see that a constant
+    // has a value.
+    try {
+      check_region(double_bits);
+    } catch (const ir::Error&) {
+      if (query.options.bits() == double_bits) throw;
+      check_region(query.options.bits());
+    }
   });
 }
 

@@ -36,3 +36,14 @@ def test_a_bound_at_a_limit_takes_its_bits_for_the_region(abound):
     # The values run from -1/e = -0.367879... to 0.450264...
     assert Fraction("-0.4") < lo <= Fraction("-0.3678794411714423216")
     assert Fraction("0.45026") <= hi < Fraction("0.5")
+
+
+# For test_timeouts.py.
+@pytest.mark.parametrize("query", ["minimize x^2", "solve x^2 == 2"])
+def test_a_slow_end_of_the_region_does_not_outlast_the_timeout(abound, query):
+    (result,) = abound.results(
+        f"{query} for x in [1, sum(lgamma(i + pi) for i in 0:300)]"
+        " with precision=16384, tol=1e-4000, timeout=0.2",
+        timeout=30,
+    )
+    assert result["status"] == "ok" or result["reason"] == "timeout"
