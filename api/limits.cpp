@@ -32,8 +32,14 @@ std::optional<Number<double>> limit_at(const ir::Function& flat, const Number<do
   return found;
 }
 
-std::string limits_of_one_variable(const ir::Function& flat,
-                                   const solvers::Extent<double>& extent) {
+// The function of a claim or of an equation is not the expression that the user wrote.
+const char* function_in_words(const QueryForm& form) {
+  if (form.subject == QueryForm::Subject::Claim) return "the margin";
+  return form.subject == QueryForm::Subject::Equations ? "the difference of the sides" : "it";
+}
+
+std::string limits_of_one_variable(const ir::Function& flat, const solvers::Extent<double>& extent,
+                                   const std::string& name) {
   constexpr std::size_t most_shown = 3;
   codegen::Compiler<double> compiler(codegen::Engine::Interpreter);
   runtime::RoundUpward upward;
@@ -47,7 +53,7 @@ std::string limits_of_one_variable(const ir::Function& flat,
     auto rounded = [](const Number<double>& x) {
       return decimal(BigFloat(midpoint(x.value())), fewest_digits, runtime::Rounding::Nearest);
     };
-    text += fmt::format("{} the limit {} at {} = {}", text.empty() ? "it has" : ", and",
+    text += fmt::format("{} the limit {} at {} = {}", text.empty() ? name + " has" : ", and",
                         rounded(*limit), flat.variables[0].name, rounded(point));
     if (++shown == most_shown) break;
   }
@@ -65,7 +71,8 @@ void note_limits(const Job& job, Result& result) {
     try {
       const bool is_plain = ir::element_count(function.variables) == 1 && function.shape.empty();
       if (const auto flat = is_plain ? flattened(function) : std::nullopt) {
-        fault->limit = limits_of_one_variable(*flat, box_of<double>(job.query).region[0]);
+        fault->limit = limits_of_one_variable(*flat, box_of<double>(job.query).region[0],
+                                              function_in_words(job.query.form));
       } else if (ir::has_removable_singularity(function)) {
         fault->limit = "a quotient in it has a limit where its divisor is 0";
       }

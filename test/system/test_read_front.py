@@ -47,3 +47,15 @@ def test_a_slow_end_of_the_region_does_not_outlast_the_timeout(abound, query):
         timeout=30,
     )
     assert result["status"] == "ok" or result["reason"] == "timeout"
+
+
+# For test_singularities.py.
+@pytest.mark.parametrize(
+    ("query", "hint"),
+    [
+        ("solve sin(x)/x == 0.9", "the difference of the sides has the limit 0.1 at x = 0"),
+        ("prove sin(x)/x < 3", "the margin has the limit 2 at x = 0"),
+    ],
+)
+def test_the_warning_says_what_has_the_limit(abound, query, hint):
+    assert hint in abound("run", "-", input=f"{query} for x in [-1, 1]").stderr
