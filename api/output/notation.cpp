@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "api/output/utf8.h"
 #include "runtime/big_float_mpfr.h"
 #include "runtime/hexadecimal.h"
 
@@ -15,8 +16,6 @@ using runtime::raw;
 using runtime::Rounding;
 
 constexpr double digits_per_bit = 0.30103;
-
-bool starts_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) != 0x80; }
 
 // The digits that the ends share, and three more to show the width.
 int digits_for_width(const Bracket& x, int max_digits) {
@@ -168,10 +167,6 @@ std::string abridged(std::string_view text) {
   // The line that is cut may end in a comment.
   text = text.substr(0, std::min(end, text.find('#')));
   return std::string(text.substr(0, text.find_last_not_of(" \t\r") + 1)) + " …";
-}
-
-std::size_t text_width(std::string_view text) {
-  return std::ranges::count_if(text, starts_character);
 }
 
 }  // namespace abound::api

@@ -46,7 +46,5 @@ std::string counted(std::size_t count, std::string_view plural);
 std::string duration_text(double seconds);
 // Source text on one line of a readable length.
 std::string abridged(std::string_view text);
-// The characters of UTF-8 text.
-std::size_t text_width(std::string_view text);
 
 }  // namespace abound::api

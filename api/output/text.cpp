@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "api/output/explanation.h"
+#include "api/output/utf8.h"
 
 namespace abound::api {
 namespace {
@@ -175,7 +176,7 @@ void TextWriter::rows(std::size_t count, const std::function<void(std::size_t)>&
 void TextWriter::wrapped(std::string current, const std::vector<std::string>& pieces) {
   for (const std::string& piece : pieces) {
     bool is_first = &piece == pieces.data();
-    if (!is_first && text_width(current) + 1 + text_width(piece) > style_.columns) {
+    if (!is_first && count_characters(current) + 1 + count_characters(piece) > style_.columns) {
       line(std::exchange(current, "   "));
     }
     current += " " + piece;

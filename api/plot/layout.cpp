@@ -6,6 +6,8 @@
 #include <cmath>
 #include <limits>
 
+#include "api/output/utf8.h"
+
 namespace abound::api::plot {
 namespace {
 
@@ -52,21 +54,11 @@ std::vector<double> gather(const Panel& panel, double Point::* coordinate, Span 
   return data;
 }
 
-// The length of the well-formed character that starts `text`, or 0.
+// The length of the character that starts `text`. 0 if it is not UTF-8, is a C1 control, or is one
+// of the two that XML forbids.
 std::size_t character_length(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return 1;
-  const std::size_t length = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
-  if (lead < 0xc2 || lead > 0xf4 || text.size() < length) return 0;
-  char32_t code = lead & (0x7f >> length);
-  for (char byte : text.substr(1, length - 1)) {
-    if ((byte & 0xc0) != 0x80) return 0;
-    code = code << 6 | (byte & 0x3f);
-  }
-  // The least code of two bytes leaves out the C1 controls. XML also forbids U+FFFE and U+FFFF.
-  const char32_t least = length == 2 ? 0xa0 : length == 3 ? 0x800 : 0x10000;
-  const bool forbidden = (code >= 0xd800 && code < 0xe000) || code == 0xfffe || code == 0xffff;
-  return code < least || code > 0x10ffff || forbidden ? 0 : length;
+  const auto [code, size] = first_character(text);
+  return (code >= 0x80 && code < 0xa0) || code == 0xfffe || code == 0xffff ? 0 : size;
 }
 
 }  // namespace
@@ -165,10 +157,6 @@ std::string printable(std::string_view text, std::size_t most) {
     result += character;
   }
   return result;
-}
-
-std::size_t count_characters(std::string_view utf8) {
-  return std::ranges::count_if(utf8, [](char byte) { return (byte & 0xc0) != 0x80; });
 }
 
 }  // namespace abound::api::plot

@@ -41,6 +41,5 @@ struct Scales {
 
 // One line of valid UTF-8 with no control characters, shortened to `most` characters.
 std::string printable(std::string_view text, std::size_t most);
-std::size_t count_characters(std::string_view utf8);
 
 }  // namespace abound::api::plot

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "api/output/utf8.h"
 #include "api/plot/layout.h"
 
 namespace abound::api::plot {

@@ -347,7 +347,7 @@ class TreeReader {
   // The quotes may be typographic ones, of several bytes.
   static Expr string(ast::Word word) {
     word.text.remove_prefix(first_character(word.text).size);
-    while ((word.text.back() & 0xC0) == 0x80) word.text.remove_suffix(1);
+    while (!api::starts_character(word.text.back())) word.text.remove_suffix(1);
     word.text.remove_suffix(1);
     return node(Kind::String, word);
   }

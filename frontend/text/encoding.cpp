@@ -10,8 +10,6 @@ using namespace std::string_view_literals;
 
 constexpr char32_t replacement = 0xFFFD;
 
-bool is_scalar_value(char32_t code) { return code < 0xD800 || (code > 0xDFFF && code < 0x110000); }
-
 void append(std::string& text, char32_t code) {
   if (code < 0x80) return text.push_back(static_cast<char>(code));
   int trailing = 1 + int{code >= 0x800} + int{code >= 0x10000};
@@ -58,7 +56,7 @@ std::string decode_wide(std::string_view bytes, WideEncoding encoding) {
     if (code >> 10 == 0xD800 >> 10 && i + 1 < units && unit_at(i + 1) >> 10 == 0xDC00 >> 10) {
       code = 0x10000 + ((code & 0x3FF) << 10) + (unit_at(++i) & 0x3FF);
     }
-    append(text, is_scalar_value(code) ? code : replacement);
+    append(text, api::is_scalar_value(code) ? code : replacement);
   }
   // Half a unit is a file cut short, unless a shell added a newline of its own.
   if (bytes.size() % encoding.unit != 0 && bytes.back() != '\n') append(text, replacement);
@@ -76,10 +74,10 @@ std::string decode_narrow(std::string_view bytes) {
   std::string text;
   text.reserve(bytes.size());
   while (!bytes.empty()) {
-    auto ordinary =
+    auto special =
         std::ranges::find_if(bytes, [](unsigned char c) { return c >= 0x80 || c == '\r'; });
-    text.append(bytes.begin(), ordinary);
-    bytes.remove_prefix(ordinary - bytes.begin());
+    text.append(bytes.begin(), special);
+    bytes.remove_prefix(special - bytes.begin());
     if (bytes.empty()) break;
 
     auto [code, size] = first_character(bytes);
@@ -102,26 +100,6 @@ bool steers_terminal(char32_t code) {
 std::string decode_text(std::string_view bytes) {
   if (auto wide = detect_wide(bytes)) return decode_narrow(decode_wide(bytes, *wide));
   return decode_narrow(bytes);
-}
-
-Character first_character(std::string_view text) {
-  if (text.empty()) return {};
-  auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return {lead, 1};
-  unsigned size = 2 + unsigned{lead >= 0xE0} + unsigned{lead >= 0xF0};
-  if (lead < 0xC2 || lead > 0xF4 || size > text.size()) return {};
-  char32_t code = lead & (0x7F >> size);
-  for (unsigned char byte : text.substr(1, size - 1)) {
-    if ((byte & 0xC0) != 0x80) return {};
-    code = code << 6 | (byte & 0x3F);
-  }
-  constexpr char32_t least[] = {0x80, 0x800, 0x10000};
-  if (code < least[size - 2] || !is_scalar_value(code)) return {};
-  return {code, size};
-}
-
-std::size_t count_characters(std::string_view utf8) {
-  return std::ranges::count_if(utf8, [](unsigned char byte) { return (byte & 0xC0) != 0x80; });
 }
 
 char32_t plain_form(char32_t code) {
@@ -173,7 +151,7 @@ std::string quote(std::string_view text) {
   constexpr std::size_t longest = 120;
   if (text.size() <= longest) return "'" + printable(text) + "'";
   std::size_t cut = longest / 2;
-  while (cut > 0 && (text[cut] & 0xC0) == 0x80) --cut;
+  while (cut > 0 && !api::starts_character(text[cut])) --cut;
   return "'" + printable(text.substr(0, cut)) + "...'";
 }
 

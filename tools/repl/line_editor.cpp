@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <cwchar>
 
-#include "api/output/notation.h"
+#include "api/output/utf8.h"
 #include "ir/error.h"
 #include "tools/repl/input.h"
 #include "tools/system/console.h"
@@ -69,12 +69,13 @@ bool is_in_name(char c) {
 
 void print_in_columns(const std::vector<std::string>& words) {
   std::size_t width = 0;
-  for (const std::string& word : words) width = std::max(width, api::text_width(word) + 2);
+  for (const std::string& word : words) width = std::max(width, api::count_characters(word) + 2);
   std::size_t columns = std::max<std::size_t>(terminal_size(Stream::Output).columns / width, 1);
   std::string text = "\n";
   for (std::size_t i = 0; i < words.size(); ++i) {
     bool ends_row = (i + 1) % columns == 0 || i + 1 == words.size();
-    text += words[i] + (ends_row ? "\n" : std::string(width - api::text_width(words[i]), ' '));
+    text +=
+        words[i] + (ends_row ? "\n" : std::string(width - api::count_characters(words[i]), ' '));
   }
   std::fputs(text.c_str(), stdout);
 }
@@ -87,7 +88,7 @@ std::string common_prefix(const std::vector<std::string>& words) {
     length = differs - first.begin();
   }
   // Not in the middle of a character.
-  while (length < first.size() && api::text_width(first.substr(length, 1)) == 0) --length;
+  while (length < first.size() && !api::starts_character(first[length])) --length;
   return std::string(first.substr(0, length));
 }
 
