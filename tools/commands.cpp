@@ -4,7 +4,7 @@
 
 #include <list>
 
-#include "api/output/notation.h"
+#include "api/output/words.h"
 #include "codegen/object.h"
 #include "ir/text.h"
 #include "ir/transforms.h"

@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "codegen/object.h"
+#include "frontend/text/spelling.h"
 #include "ir/limits.h"
 #include "tools/commands.h"
 #include "tools/system/console.h"
@@ -85,17 +86,13 @@ class CommandLine {
     throw CLI::ValidationError(message);
   }
 
-  // The index of `value` among `names`, which are in the order of an enumeration.
+  // The enumerator that `value` names. `names` are in the order of the enumeration.
   template <class Enum>
   static Enum choose(const char* what, const std::string& value,
                      std::span<const std::string_view> names) {
     auto found = std::ranges::find(names, value);
     if (found != names.end()) return static_cast<Enum>(found - names.begin());
-    std::string choices;
-    for (std::string_view name : names) {
-      choices.append(choices.empty() ? "" : name == names.back() ? " or " : ", ").append(name);
-    }
-    misuse(std::string(what) + " must be " + choices + ", not '" + value + "'");
+    misuse(std::string(what) + " must be " + frontend::join(names, "or") + ", not '" + value + "'");
   }
 
   static int whole_number(const char* what, const std::string& text, int least, int most) {

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "api/output/notation.h"
+#include "api/output/words.h"
 #include "ir/limits.h"
 
 namespace abound::api {

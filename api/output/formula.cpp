@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "api/output/notation.h"
+#include "api/output/words.h"
 
 namespace abound::api {
 namespace {

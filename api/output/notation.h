@@ -39,12 +39,4 @@ std::string element_name(const ir::Parameter& parameter, std::size_t element);
 // The same for an index into all the parameters' elements.
 std::string flat_name(std::span<const ir::Parameter> parameters, std::size_t index);
 
-std::string superscript(std::size_t number);
-// "1 box", "2 boxes", from the plural.
-std::string counted(std::size_t count, std::string_view plural);
-// "1.2 ms". Approximate.
-std::string duration_text(double seconds);
-// Source text on one line of a readable length.
-std::string abridged(std::string_view text);
-
 }  // namespace abound::api

@@ -4,6 +4,7 @@
 #include "api/output/notation.h"
 #include "api/output/output.h"
 #include "api/output/paint.h"
+#include "api/output/words.h"
 
 namespace abound::api {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "api/output/words.h"
 #include "frontend/data/cells.h"
-#include "frontend/text/spelling.h"
 
 namespace abound::frontend {
 namespace {
@@ -88,7 +88,7 @@ void DataRows::check_data(const Row& row) {
                             ? layout_.header_line
                             : layout_.first_line;
     throw ir::Error(fmt::format("line {} has {}, but line {} has {}", row.line,
-                                counted(row.filled_width(), "column"), model, layout_.width));
+                                api::counted(row.filled_width(), "columns"), model, layout_.width));
   }
   // Any cell of a column of text may start with '#'. A column that is read holds none.
   if (layout_.column.value_or(0) > 0 && !first_column_has_text_)

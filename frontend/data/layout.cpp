@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "api/output/words.h"
 #include "frontend/data/cells.h"
 #include "frontend/data/columns.h"
 #include "frontend/text/encoding.h"
@@ -252,9 +253,10 @@ class LayoutFinder {
   ir::Error mismatch(const Row& header, std::size_t width) const {
     std::string hint = skip_hint("to leave it out");
     if (delimiter_ == ',') hint += R"(, or decimal="," if the commas are decimal marks)";
-    return ir::Error(fmt::format("the header in line {} has {}, but line {} has {}", header.line,
-                                 counted(header.filled_width(), "column"), top_.first.line, width),
-                     {}, hint);
+    return ir::Error(
+        fmt::format("the header in line {} has {}, but line {} has {}", header.line,
+                    api::counted(header.filled_width(), "columns"), top_.first.line, width),
+        {}, hint);
   }
 
   ir::Error row_names(const Row& header) const {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "api/output/words.h"
 #include "frontend/text/encoding.h"
 #include "frontend/text/spelling.h"
 
@@ -43,9 +44,9 @@ ir::Error not_a_function(const Expr& call, const Scope& scope, const Environment
 }
 
 ir::Error wrong_count(const Expr& call, Words parameters, std::size_t required, bool unlimited) {
-  std::string range = counted(parameters.size(), "argument");
+  std::string range = api::counted(parameters.size(), "arguments");
   if (required < parameters.size()) range = fmt::format("{} to {}", required, range);
-  if (unlimited) range = "at least " + counted(required, "argument");
+  if (unlimited) range = "at least " + api::counted(required, "arguments");
   std::string form;
   for (std::string_view parameter : parameters) (form += form.empty() ? "" : ", ") += parameter;
   form = fmt::format("{}({})", call.text, form);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "api/output/words.h"
 #include "api/query.h"
 #include "frontend/elaborate/clauses.h"
 #include "frontend/elaborate/elaborator.h"
@@ -192,9 +193,9 @@ class QueryMaker {
       return argument.kind == Expr::Kind::Labelled || argument.kind == Expr::Kind::Loop;
     });
     if (call.operands.size() != form->count || !plain) {
-      throw ir::Error(
-          fmt::format("'{}' takes {}, by position", form->name, counted(form->count, "argument")),
-          call.location, fmt::format("write {}({})", form->name, form->parameters));
+      throw ir::Error(fmt::format("'{}' takes {}, by position", form->name,
+                                  api::counted(form->count, "arguments")),
+                      call.location, fmt::format("write {}({})", form->name, form->parameters));
     }
     Distribution& distribution = query_.distribution;
     distribution.kind = static_cast<Distribution::Kind>(form - distributions);

@@ -113,10 +113,6 @@ std::string join(Words words, std::string_view conjunction) {
   return text;
 }
 
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 std::string lower_case(std::string_view text) {
   std::string lowered(text);
   for (char& c : lowered) {

@@ -16,8 +16,6 @@ std::string usual_spelling(std::string_view name);
 
 // "a, b or c"
 std::string join(Words words, std::string_view conjunction);
-// "1 row", "2 rows"
-std::string counted(std::size_t count, std::string_view noun);
 std::string lower_case(std::string_view text);
 
 }  // namespace abound::frontend

@@ -2,9 +2,9 @@
 
 #include <cstdlib>
 
-#include "api/output/notation.h"
 #include "api/output/output.h"
 #include "api/output/paint.h"
+#include "api/output/words.h"
 #include "tools/commands.h"
 #include "tools/repl/entry.h"
 #include "tools/repl/input.h"
