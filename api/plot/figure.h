@@ -23,7 +23,7 @@ struct Tile {
   double value = 0;  // Sets its colour in a heat map.
 };
 
-enum class Colour : std::uint8_t { Ink, Blue, Orange, Green, Pink };
+enum class Colour : std::uint8_t { Ink, Blue, Orange, Pink };
 
 struct Series {
   enum class Kind : std::uint8_t {

@@ -15,7 +15,7 @@ constexpr int curve_steps = 400;
 constexpr int heat_steps = 48;
 constexpr std::size_t most_points = 1000;
 constexpr std::size_t most_dots = 40;
-constexpr std::array palette = {Colour::Blue, Colour::Orange, Colour::Green, Colour::Pink};
+constexpr std::array palette = {Colour::Blue, Colour::Orange};  // One for each search.
 
 Span span_of(const runtime::Interval<double>& interval) { return {interval.lo(), interval.hi}; }
 
@@ -318,21 +318,21 @@ Figure jensen_figure(const std::string& title, const std::vector<solvers::Progre
   return {title, {brackets, closing}};
 }
 
-Figure descent_figure(const std::string& title, const std::vector<Losses>& runs) {
+Figure descent_figure(const std::string& title, const std::string& name,
+                      const std::vector<double>& losses) {
   Panel panel{{.label = "step", .integer = true}, {.label = "loss"}};
   Span positive{infinity, 0};
   bool has_negative = false;
-  for (std::size_t run = 0; run < runs.size(); ++run) {
-    std::vector<Point> points;
-    for (double loss : runs[run].values) {
-      points.push_back({static_cast<double>(points.size()), loss});
-      has_negative = has_negative || loss < 0;
-      if (loss > 0 && loss < infinity) {
-        positive = {std::min(positive.lo, loss), std::max(positive.hi, loss)};
-      }
+  std::vector<Point> points;
+  points.reserve(losses.size());
+  for (double loss : losses) {
+    points.push_back({static_cast<double>(points.size()), loss});
+    has_negative = has_negative || loss < 0;
+    if (loss > 0 && loss < infinity) {
+      positive = {std::min(positive.lo, loss), std::max(positive.hi, loss)};
     }
-    panel.series.push_back(curve(runs[run].name, palette[run % palette.size()], points));
   }
+  panel.series.push_back(curve(name, Colour::Blue, points));
   panel.y.logarithmic = !has_negative && positive.hi > 100 * positive.lo;
   return {title, {panel}};
 }

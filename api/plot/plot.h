@@ -51,12 +51,8 @@ Figure integral_figure(const Subject& subject, const std::vector<solvers::KeptBo
 // The bracket of the gap and its width, by degree.
 Figure jensen_figure(const std::string& title, const std::vector<solvers::Progress>& by_degree);
 
-struct Losses {
-  std::string name;
-  std::vector<double> values;  // The start first.
-};
-
-// The loss by step, on a logarithmic scale if it spans several decades.
-Figure descent_figure(const std::string& title, const std::vector<Losses>& runs);
+// The loss by step, the start first, on a logarithmic scale if it spans several decades.
+Figure descent_figure(const std::string& title, const std::string& name,
+                      const std::vector<double>& losses);
 
 }  // namespace abound::api::plot

@@ -23,7 +23,7 @@ constexpr int heat_levels = 32;
 
 // Each has a contrast of at least 3:1 with both white and a page as dark as #0d1117.
 const char* hex(Colour colour) {
-  constexpr std::array names = {"#747f8b", "#2f81f7", "#d9730d", "#2a9d4a", "#d6559f"};
+  constexpr std::array names = {"#747f8b", "#2f81f7", "#d9730d", "#d6559f"};
   return names[static_cast<std::size_t>(colour)];
 }
 

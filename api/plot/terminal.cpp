@@ -19,7 +19,7 @@ constexpr int least_rows = 6;
 
 std::string painted(const std::string& text, Colour colour, const Terminal& terminal) {
   if (!terminal.colour || colour == Colour::Ink) return text;
-  constexpr std::array codes = {39, 34, 33, 32, 35};
+  constexpr std::array codes = {39, 34, 33, 35};
   return fmt::format("\x1b[{}m{}\x1b[0m", codes[static_cast<std::size_t>(colour)], text);
 }
 

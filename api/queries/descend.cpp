@@ -49,10 +49,9 @@ void Descent::write_text(TextWriter& out) const {
 }
 
 plot::Figure Descent::picture(const Illustrator& illustrator) const {
-  plot::Losses drawn{abridged(illustrator.query.subject)};
-  for (std::size_t i = 0; i < losses.size(); ++i)
-    drawn.values.push_back(middle_of(losses.doubles(i)));
-  return plot::descent_figure(illustrator.title(), {drawn});
+  std::vector<double> middles(losses.size());
+  for (std::size_t i = 0; i < losses.size(); ++i) middles[i] = middle_of(losses.doubles(i));
+  return plot::descent_figure(illustrator.title(), abridged(illustrator.query.subject), middles);
 }
 
 }  // namespace abound::api

@@ -12,8 +12,8 @@ struct Layout {
   Rows body;                    // What follows the header, or else the titles.
   std::size_t header_line = 0;  // 0 if there is none.
   bool has_title = false;
-  std::size_t first_line =
-      0;  // Of the data. Filled rows of the body before it continue the header.
+  // Of the data. Filled rows of the body before it continue the header.
+  std::size_t first_line = 0;
   std::size_t width = 0;
   std::vector<bool> text_columns;
   std::optional<std::size_t> column;  // The one that is asked for.

@@ -31,8 +31,7 @@ std::string describe_member(const std::string& name, const std::string& contents
   return fields;
 }
 
-}  // namespace
-
+// The bytes of a float64 .npy file.
 std::string npy_bytes(const ir::Shape& shape, std::span<const double> values) {
   std::string extents;
   for (std::int64_t extent : shape) extents += fmt::format("{}, ", extent);
@@ -49,6 +48,8 @@ std::string npy_bytes(const ir::Shape& shape, std::span<const double> values) {
   for (double value : values) put(bytes, std::bit_cast<std::uint64_t>(value), 8);
   return bytes;
 }
+
+}  // namespace
 
 std::string npz_bytes(std::span<const NamedArray> arrays) {
   std::string bytes;

@@ -1,4 +1,4 @@
-// Arrays in NumPy's file formats, which `load` reads back.
+// Arrays in NumPy's .npz format, which `load` reads back.
 #pragma once
 
 #include <span>
@@ -14,8 +14,6 @@ struct NamedArray {
   std::span<const double> values;  // Row-major.
 };
 
-// The bytes of a float64 .npy file.
-std::string npy_bytes(const ir::Shape& shape, std::span<const double> values);
 // The bytes of an uncompressed .npz file. Throws ir::Error past 4 GiB or 65,535 arrays.
 std::string npz_bytes(std::span<const NamedArray> arrays);
 
