@@ -39,14 +39,14 @@ def test_a_bound_at_a_limit_takes_its_bits_for_the_region(abound):
 
 
 # For test_timeouts.py.
-@pytest.mark.parametrize("query", ["minimize x^2", "solve x^2 == 2"])
+@pytest.mark.parametrize("query", ["minimize exp(x)", "solve x^2 == 2"])
 def test_a_slow_end_of_the_region_does_not_outlast_the_timeout(abound, query):
     (result,) = abound.results(
-        f"{query} for x in [1, sum(lgamma(i + pi) for i in 0:300)]"
+        f"{query} for x in [1, 9 + sum(sin(i + pi/7) for i in 0:10000)]"
         " with precision=16384, tol=1e-4000, timeout=0.2",
-        timeout=30,
+        timeout=20,
     )
-    assert result["status"] == "ok" or result["reason"] == "timeout"
+    assert result["reason"] == "timeout"
 
 
 # For test_singularities.py.
