@@ -43,17 +43,20 @@ void Fields::interval(Name name, const Interval<double>& value) {
 }
 
 void Fields::bracket(Name name, const Bracket& value) {
-  if (result.precision > double_bits) return wide_bracket(name, value);
-  interval(name, runtime::convert<double>(value));
+  if (result.precision == double_bits) return interval(name, runtime::convert<double>(value));
+  const int digits = digits_for(result.precision);
+  wide_interval(name, decimal(value.lo(), digits, runtime::Rounding::Down),
+                decimal(value.hi, digits, runtime::Rounding::Up));
 }
 
 void Fields::region(Name name, const Bracket& side) {
-  if (result.precision > double_bits) return wide_region(name, side);
-  bracket(name, side);
+  if (result.precision == double_bits) return bracket(name, side);
+  wide_interval(name, decimal(side.lo(), exact_digits(), runtime::Rounding::Up),
+                decimal(side.hi, exact_digits(), runtime::Rounding::Down));
 }
 
 void Fields::element(Name name, const Brackets& row, std::size_t i) {
-  if (result.precision > double_bits) return wide_bracket(name, row[i]);
+  if (result.precision > double_bits) return bracket(name, row[i]);
   interval(name, row.doubles(i));
 }
 

@@ -21,10 +21,8 @@ class Fields {
   virtual void number(Name name, double value) = 0;
   // As a list of its two ends, unless the format has something better.
   virtual void interval(Name name, const Interval<double>& value);
-  // These three are for results above 53 bits. A coordinate is exact. A region is one over which
-  // something is claimed, so its ends must not be rounded outward.
-  virtual void wide_bracket(Name name, const Bracket& value) = 0;
-  virtual void wide_region(Name name, const Bracket& side) { wide_bracket(name, side); }
+  // These two are for results above 53 bits. The ends are decimals, and a coordinate is exact.
+  virtual void wide_interval(Name name, const std::string& lo, const std::string& hi) = 0;
   virtual void wide_coordinate(Name name, const BigFloat& value) = 0;
   virtual void list(Name name, std::size_t size, const std::function<void(std::size_t)>& item) = 0;
   virtual void object(Name name, const std::function<void()>& fields) = 0;
@@ -32,8 +30,12 @@ class Fields {
   // All fields of the result. `file` is where its query stands.
   void write_result(const std::string& file);
 
+  // Any number of the result's precision in the range of doubles has a decimal this short.
+  int exact_digits() const { return 2 * result.precision + 1000; }
+
   // At the result's precision.
   void bracket(Name name, const Bracket& value);
+  // Something is claimed all over a region, so its ends are not rounded outward.
   void region(Name name, const Bracket& side);
   void element(Name name, const Brackets& row, std::size_t i);
   void brackets(Name name, const Brackets& row);

@@ -9,7 +9,6 @@ namespace abound::api {
 namespace {
 
 using Json = nlohmann::json;
-using runtime::Rounding;
 
 // Long lists go out a piece at a time, so they are never whole in memory.
 class JsonFields final : public Fields {
@@ -25,18 +24,8 @@ class JsonFields final : public Fields {
     if (std::isinf(value)) return text(name, value > 0 ? "inf" : "-inf");
     put(name, dumped(value == 0 ? 0.0 : value));
   }
-  void wide_bracket(Name name, const Bracket& value) override {
-    const int digits = digits_for(result.precision);
-    list(name, 2, [&](std::size_t end) {
-      text(nullptr, end == 0 ? decimal(value.lo(), digits, Rounding::Down)
-                             : decimal(value.hi, digits, Rounding::Up));
-    });
-  }
-  void wide_region(Name name, const Bracket& side) override {
-    list(name, 2, [&](std::size_t end) {
-      text(nullptr, end == 0 ? decimal(side.lo(), exact_digits(), Rounding::Up)
-                             : decimal(side.hi, exact_digits(), Rounding::Down));
-    });
+  void wide_interval(Name name, const std::string& lo, const std::string& hi) override {
+    list(name, 2, [&](std::size_t end) { text(nullptr, end == 0 ? lo : hi); });
   }
   void wide_coordinate(Name name, const BigFloat& value) override {
     text(name, exact_text(value, exact_digits()));
@@ -55,9 +44,6 @@ class JsonFields final : public Fields {
   void finish() { write_(buffer_ + "\n"); }
 
  private:
-  // Any number in the range of doubles has a decimal this short.
-  int exact_digits() const { return 2 * result.precision + 1000; }
-
   // A file's name need not be UTF-8.
   static std::string dumped(const Json& json) {
     return json.dump(-1, ' ', false, Json::error_handler_t::replace);

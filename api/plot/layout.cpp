@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <limits>
 
@@ -96,7 +97,8 @@ Scale::Scale(const Axis& axis, const std::vector<double>& data, double margin) :
   hi_ = hi + pad;
   if (hi_ - lo_ < 1e-5 * size) {
     const int place = place_of(hi_ - lo_) + 1;
-    offset_ = std::stod(format_number(lo_ / 2 + hi_ / 2, place));
+    const std::string middle = format_number(lo_ / 2 + hi_ / 2, place);
+    std::from_chars(middle.data(), middle.data() + middle.size(), offset_);
   }
 }
 

@@ -25,14 +25,6 @@ codegen::Batch<Real> evaluate_on(const codegen::Evaluator<Real>& evaluator,
 }
 
 template <class Real>
-std::vector<Interval<Real>> sides_of(const Box<Real>& box) {
-  std::vector<Interval<Real>> sides;
-  sides.reserve(box.region.size());
-  for (const auto& extent : box.region) sides.push_back(extent.outer());
-  return sides;
-}
-
-template <class Real>
 bool has_bounded_ranges(const codegen::Batch<Real>& batch) {
   for (std::size_t output = 0; output < batch.layout().outputs; ++output) {
     if (!is_bounded(batch.range(0, output))) return false;
@@ -50,7 +42,7 @@ void check_center(const ir::Function& function, const Box<Real>& box,
   const auto& values = compiler.compile(function, {.degree = 0});
   auto batch = evaluate_on(values, box.chosen, box.center, given);
   if (!batch.is_undefined(0)) return;
-  std::vector<Interval<Real>> beside = sides_of(box);
+  std::vector<Interval<Real>> beside = solvers::outer_box(box.region);
   for (std::size_t v = 0; v < beside.size(); ++v) {
     const Real rim = std::max(magnitude(box.chosen[v]), Real(1.0)) * 0x1p-40;
     beside[v] = intersect(beside[v], box.chosen[v] + Interval<Real>{rim, rim});
@@ -120,7 +112,7 @@ void bound_at_limits(const Job& job, codegen::Batch<Real>& batch) {
 void bound_at(const Job& job, int bits, const ir::LowerOptions& options, Result& result) {
   with_numbers(job, bits, result, [&](auto& compiler, const auto& box) {
     const auto& evaluator = compiler.compile(job.query.function, options);
-    auto batch = evaluate_on(evaluator, sides_of(box), box.center, {});
+    auto batch = evaluate_on(evaluator, solvers::outer_box(box.region), box.center, {});
     if (options.takes_limits) bound_at_limits(job, batch);
     record(job, box, std::move(batch), result);
   });
@@ -283,7 +275,8 @@ void execute(const Call& query, const Job& job, Result& result) {
   auto call = [&]<class Real>(codegen::Compiler<Real>& compiler, const Box<Real>& box) {
     const auto given = given_values<Real>(*query.kernel.function, query.given);
     auto with = [&](const codegen::Evaluator<Real>& evaluator) {
-      record(job, box, evaluate_on(evaluator, sides_of(box), box.center, given), result, given);
+      record(job, box, evaluate_on(evaluator, solvers::outer_box(box.region), box.center, given),
+             result, given);
       result.used_jit = evaluator.is_compiled();
     };
     if constexpr (std::is_same_v<Real, double>) {

@@ -8,8 +8,6 @@
 namespace abound::python {
 namespace {
 
-using runtime::Rounding;
-
 // The JSON's structure, with an Interval for each interval.
 class ObjectFields final : public api::Fields {
  public:
@@ -22,11 +20,9 @@ class ObjectFields final : public api::Fields {
   void interval(Name name, const runtime::Interval<double>& value) override {
     put(name, interval_(value.lo() + 0.0, value.hi + 0.0));
   }
-  void wide_bracket(Name name, const api::Bracket& value) override {
+  void wide_interval(Name name, const std::string& lo, const std::string& hi) override {
     const nb::object decimal = from_package("decimal", "Decimal");
-    const int digits = api::digits_for(result.precision);
-    put(name, interval_(decimal(api::decimal(value.lo(), digits, Rounding::Down)),
-                        decimal(api::decimal(value.hi, digits, Rounding::Up))));
+    put(name, interval_(decimal(lo), decimal(hi)));
   }
   void wide_coordinate(Name name, const runtime::BigFloat& value) override {
     put(name, from_package("abound._interval", "from_hex")(api::exact_text(value, 1)));

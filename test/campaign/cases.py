@@ -4,13 +4,13 @@ import random as random_module
 
 import large
 import queries
-from drawing import ANY_FORMS, DIFFERENTIABLE_FORMS, TAME_FORMS, draw_tree
-from oracle import NoValue, substituted
+from drawing import ANY_FORMS, CONSTANTS, DIFFERENTIABLE_FORMS, TAME_FORMS, draw_tree
+from oracle import UNKNOWNS, NoValue, substituted
 from trial import Case, FalseResult, Trial
 
 # Each kind's function, its share of the programs, and its numbers of variables.
 KINDS = {
-    "bound": (queries.try_bound, 47, [1, 1, 1, 2, 2, 3]),
+    "bound": (queries.try_bound, 45, [1, 1, 1, 2, 2, 3]),
     "call": (queries.try_call, 5, [1, 2, 3]),
     "print": (queries.try_print, 8, [1, 2]),
     "extremum": (queries.try_extremum, 12, [1, 1, 2, 2, 3]),
@@ -20,6 +20,7 @@ KINDS = {
     "riemann": (queries.try_riemann, 2, [1, 1, 2]),
     "jensen": (queries.try_jensen, 3, [1]),
     "descend": (queries.try_descend, 3, [1, 2, 3]),
+    "tensor": (large.try_tensor, 2, [1, 1, 2]),
     "minimum": (large.try_planted_minimum, 0.4, [2, 3, 4, 6, 8]),
     "system": (large.try_system, 0.2, [3, 4, 6, 8]),
     "margin": (large.try_small_margin, 0.15, [1]),
@@ -36,8 +37,8 @@ def draw_trees(random, kind, names):
     if kind in ("minimum", "system", "network"):
         return tuple(tree(3, TAME_FORMS) for _ in names)
     first = tree(4 if kind in ("bound", "call", "print") else 3)
-    if kind == "bound" and random.random() < 0.1:
-        first = substituted(first, {"0.5": "interval(0.5, 0.625)"})
+    if kind in ("bound", "tensor") and random.random() < 0.1:
+        first = substituted(first, {each: random.choice(list(UNKNOWNS)) for each in CONSTANTS})
     return first, tree(2)
 
 

@@ -5,7 +5,19 @@ import random as random_module
 
 from drawing import Region, Side, draw_side
 from flint import arb, arb_mat
-from oracle import FORMS, FUNCTIONS, MINUS, PLUS, TIMES, ball, literal, need, value
+from oracle import (
+    FORMS,
+    FUNCTIONS,
+    MINUS,
+    PLUS,
+    TIMES,
+    ball,
+    literal,
+    need,
+    substituted,
+    text,
+    value,
+)
 from queries import confirm_extremum, try_bound, try_solve
 from trial import confirm_within
 
@@ -77,6 +89,20 @@ def try_small_margin(trial):
         )
     trial.f = (MINUS, trial.f, polynomial)
     confirm_extremum(trial, trial.random.choice(["minimize", "maximize", "range"]))
+
+
+def try_tensor(trial):
+    """The function is applied to a tensor too large to be spelled out, of multiples of a point."""
+    need("[" not in text(trial.f), False)
+    factors = trial.random.sample(["1", "0.5", "(-1)", "0.75", "2"], 2)
+    tensor = f"reshape(zeros([1100, 1]) + [{', '.join(factors)}], [2200])"
+    spread = text(substituted(trial.f, {name: f"({tensor}*{name})" for name in trial.names}))
+    trial.spelling = f"sum({spread} + zeros([2200]))/1100"
+    scaled = ({name: (TIMES, factor, name) for name in trial.names} for factor in factors)
+    trial.f = total(substituted(trial.f, leaves) for leaves in scaled)
+    if trial.random.random() < 0.8:
+        return try_bound(trial)
+    confirm_extremum(trial, "range")
 
 
 def add_network(seed):

@@ -181,7 +181,12 @@ RELATIONS = {
 }
 WHERE, NOT, AND, OR = "where({0}, {1}, {2})", "not ({0})", "({0} and {1})", "({0} or {1})"
 # An unknown stands for any of its values.
-NAMED = {"pi": arb.pi(), "e": arb(1).exp(), "interval(0.5, 0.625)": arb(0.625)}
+UNKNOWNS = {
+    "interval(0.5, 0.625)": arb(0.625),
+    "interval(1/2, 5/8)": arb(0.5),
+    "interval(0, 0)": arb(0),
+}
+NAMED = {"pi": arb.pi(), "e": arb(1).exp(), **UNKNOWNS}
 
 
 def text(tree):

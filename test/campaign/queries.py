@@ -77,7 +77,7 @@ def try_bound(trial):
     samples = trial.samples(8)
     options = method_options(trial, METHODS + ["sharp"] * (len(trial.names) == 1))
     region, has_value = centered(trial)
-    trial.search(f"bound {text(trial.f)} for {region}", *options, has_value=has_value)
+    trial.search(f"bound {trial.expression()} for {region}", *options, has_value=has_value)
     confirm_enclosure(trial, samples)
 
 
@@ -110,7 +110,7 @@ def confirm_extremum(trial, keyword, constraints=(), planted=None):
     samples = trial.samples(24, constraints)
     if planted:
         samples.append((planted, value(trial.f, trial.region.balls(planted))))
-    query = f"{keyword} {text(trial.f)} for {trial.region}{subject_to(constraints)}"
+    query = f"{keyword} {trial.expression()} for {trial.region}{subject_to(constraints)}"
     result = trial.search(query, trial.tolerance(), has_value=bool(samples))
     trial.confirm_defined()
     if result.status == "infeasible":

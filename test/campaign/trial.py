@@ -9,7 +9,7 @@ import random as random_module
 import tempfile
 
 from drawing import Region, draw_condition, draw_side
-from oracle import NoValue, ball, holds, substituted, value
+from oracle import NoValue, ball, holds, substituted, text, value
 
 import abound
 
@@ -61,8 +61,11 @@ class Trial:
         self.region = Region(draw_side(random, name) for name in case.names)
         self.engine = "jit" if random.random() < 0.004 else "interp"
         self.precision = random.choice([None] * 20 + [53, 53, 64, 100, 200])
-        self.program = self.result = None
+        self.spelling = self.program = self.result = None
         self.seconds, self.threads, self.resumes = SECONDS[self.engine], 1, False
+
+    def expression(self):
+        return self.spelling or text(self.f)
 
     def lengthen(self, can_resume=True):
         self.engine = "jit" if self.random.random() < 0.03 else "interp"

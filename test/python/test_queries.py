@@ -301,3 +301,8 @@ def test_equations_are_constraints():
     )
     found = abound.maximize(lambda x, y: x + y, *SQUARE, within=0.125, **circle)
     assert 1.5 in found.value and found.box is None
+
+
+def test_a_wide_region_is_no_larger_than_the_proven_one():
+    (side,) = abound.bound(np.exp, (2.0**-100, 1), precision=64).region
+    assert Fraction(side.lo) == Fraction(1, 2**100)

@@ -181,3 +181,13 @@ def test_an_open_end_needs_no_value_and_is_shown(abound):
     assert (opened["defined"], opened["open"]) == (True, [[True, False]])
     assert (closed["defined"], closed["open"]) == (False, [[False, True]])
     assert "x ∈ (0, 1), y ∈ [0, 1]" in abound("-e", "bound x*y for x in (0, 1), y in [0, 1]").stdout
+
+
+def test_a_logarithm_that_becomes_a_power_is_required_where_that_is_read(abound):
+    region = "for w in [[1, -2], [2, -1]] with degree=0"
+    (result,) = abound.results(f"bound where(w > 0, exp(2*log(w)), 0) {region}")
+    assert result["defined"]
+    lo, hi = result["outputs"][0]["range"]
+    assert 0.999 < lo <= 1 and 4 <= hi < 4.001
+    summed = f"bound where(w > 0, log(w) + sum(exp(2*log(w))), 0) {region}"
+    assert "no value anywhere" in abound("run", "-", input=summed).stderr

@@ -141,3 +141,15 @@ def test_overlapping_unknown_ends_show_the_whole_region(abound):
     assert (
         "x ∈ [0, 2]" in abound("-e", "bound x for x in [interval(0, 1), interval(0.5, 2)]").stdout
     )
+
+
+@pytest.mark.parametrize("power", [66, 67, 68, 70])
+def test_binomial_coefficients_may_pass_64_bits(abound, power):
+    (result,) = abound.results(
+        f"bound x^{power} for x in [0.999, 1.001] at 1 with degree=64, method=tight"
+    )
+    terms = result["outputs"][0]["terms"]
+    assert len(terms) == 65
+    for j, term in enumerate(terms[:-1]):
+        lo, hi = term["coefficient"]
+        assert lo <= math.comb(power, j) <= hi <= lo * (1 + 1e-12)

@@ -94,3 +94,18 @@ def test_a_repeated_index_adds_up_in_the_gradient(run):
     result = run("descend mean((w[labels] - Big[:, 0])^2) for w[9] from 0 with steps=60")
     means = [ARRAYS["Big"][ARRAYS["labels"] == k, 0].mean() for k in range(9)]
     assert np.allclose(result["point"], means, atol=1e-3)
+
+
+def test_an_element_is_found_behind_a_long_chain_of_gathers(abound):
+    lines = ["def f0(x) = transpose(x)"]
+    lines += [f"def f{i + 1}(x) = f{i}(f{i}(x))" for i in range(18)]
+    (result,) = abound.results(
+        "\n".join([*lines, "bound f18([[1, 2], [3, 4]])[0, 1]*x for x in [0, 1]"])
+    )
+    assert result["outputs"][0]["range"] == [0, 2]
+
+
+def test_listed_integer_exponents_allow_a_negative_base(abound):
+    (result,) = abound.results("bound x^[2, 3, 4][[2, 0, 1]] for x in [-2, -2] with degree=0")
+    assert result["defined"]
+    assert [output["range"] for output in result["outputs"]] == [[16, 16], [4, 4], [-8, -8]]

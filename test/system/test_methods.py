@@ -1,5 +1,7 @@
 """The methods without mixed terms, on tensors: against NumPy, and against their closed forms."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
@@ -242,3 +244,25 @@ def test_a_claim_in_many_variables_takes_one_bound(abound, tmp_path):
         abound, tmp_path, data, f"prove {text} <= {hi + 1e-9} for {region} with timeout=5"
     )
     assert proof["status"] == "proved" and proof["boxes"] == 1
+
+
+TWO_LAYERS = "sum(ones([50, 50]) @ ({}*x) - ones([50, 50]) @ ({}*x)) for x[50] in [-1, 1]"
+
+
+@pytest.mark.parametrize("method", ["affine", "backward"])
+def test_unknowns_with_the_same_ends_do_not_cancel(abound, method):
+    layers = TWO_LAYERS.format("interval(1, 2)", "interval(1, 2)")
+    (result,) = abound.results(f"bound {layers} with method={method}")
+    lo, hi = result["outputs"][0]["range"]
+    assert -2501 < lo <= -2500 and 2500 <= hi < 2501
+
+
+@pytest.mark.parametrize("method", ["affine", "backward"])
+def test_data_between_the_same_doubles_do_not_cancel(abound, tmp_path, method):
+    table = tmp_path / "table.csv"
+    table.write_text("0.1000000000000000001\n" + "0.1\n" * 20_000)
+    layers = TWO_LAYERS.format("t[0]", "t[1]")
+    (result,) = abound.results(f'let t = load("{table}")\nbound {layers} with method={method}')
+    lo, hi = result["outputs"][0]["range"]
+    most = Fraction(2500, 10**19)
+    assert -1e-9 < lo <= -most and most <= hi < 1e-9

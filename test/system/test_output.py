@@ -201,3 +201,13 @@ def test_a_file_name_stays_text(abound, tmp_path):
     (tmp_path / name).write_text("print 1")
     results = abound.results("print 2", name, cwd=tmp_path)
     assert [result["file"] for result in results] == ['a"\\\n\ufffd.ab', "<stdin>"]
+
+
+@pytest.mark.parametrize("end", [Fraction(1, 2**100), Fraction(-1, 2**100)])
+def test_a_wide_region_is_no_larger_than_the_proven_one(abound, end):
+    (result,) = abound.results(
+        f"bound where(x < {end}, 5, 0) + where(x > 1 + 2^-60, 5, 0) for x in [{end}, 1 + 2^-60]"
+        " with precision=64, degree=0"
+    )
+    assert [*map(Fraction, result["region"][0])] == [end, 1 + Fraction(1, 2**60)]
+    assert result["outputs"][0]["range"] == ["0", "0"]

@@ -22,6 +22,11 @@ def assert_holds(pair, truth, tol=None, where=""):
     assert tol is None or hi - lo <= tol * max(1, abs(truth)), where
 
 
+def assert_encloses(result, point, value):
+    assert value in enclosure_at(result, point)
+    assert value in bracket(result["outputs"][0]["range"])
+
+
 def exact(text):
     return eval(text.replace("^", "**"), {name: getattr(mp, name) for name in dir(mp)})
 
@@ -403,3 +408,84 @@ def test_a_logarithm_changes_its_sign_at_1(abound, constraint):
         query = f"maximize log(1e400 + x) for x in [-0.7, {end}] subject to {constraint}"
         (result,) = abound.results(f"{query} with timeout=2")
         assert float(result["value"][0]) <= 921.035 and float(result["value"][1]) >= 921.034
+
+
+@pytest.mark.parametrize("options", ["", " with precision=100"])
+def test_the_largest_integer_exponent_takes_a_negative_base(abound, options):
+    query = f"integrate where(x < 1000, 0.5, -1)^(2^53)/x^2 for x in [1, inf]{options}"
+    (result,) = abound.results(query)
+    assert_holds(result["value"], mp.mpf(1) / 1000, 1e-9)
+
+
+def test_the_largest_integer_exponent_hides_no_maximum(abound):
+    (result,) = abound.results("maximize (sin(x) - 0.5)^(2^53) for x in [1, inf] with timeout=1")
+    assert mp.mpf(result["value"][1]) >= mp.mpf(1.5) ** 2**53
+
+
+@pytest.mark.parametrize("sign, region", [("+", "[5e307, 2e308]"), ("-", "[-2e308, -5e307]")])
+def test_an_end_too_large_for_a_double_stays_where_it_is_in_software_floats(abound, sign, region):
+    """The derivatives underflow, so the search starts again, with the ends of doubles."""
+    query = f"integrate (2 {sign} sin(x/1e306))*1e-300 for x in {region} with timeout=10"
+    (result,) = abound.results(query)
+    assert_holds(result["value"], 3e8 + 1e6 * (mp.cos(50) - mp.cos(200)))
+    assert float(result["value"][0]) > 1e8
+
+
+@pytest.mark.parametrize(
+    "factor, value",
+    [
+        ("(exp(1000) - exp(999.5))", lambda: mp.exp(1000) - mp.exp(999.5)),
+        ("interval(-0x1.fffffffffffffp1023, 1)", lambda: 1),
+    ],
+)
+def test_a_constant_that_reaches_an_infinite_end_is_no_singular_point(abound, factor, value):
+    query = f"integrate {factor}*exp(-x^2)/sqrt(abs(x - sin(1))) for x in [-inf, inf]"
+    (result,) = abound.results(f"{query} with timeout=2")
+    # With x = sin(1) + u |u|.
+    truth = 2 * mp.quad(lambda u: mp.exp(-((mp.sin(1) + u * abs(u)) ** 2)), [-5, -1, 0, 1, 5])
+    assert_holds(result["value"], value() * truth)
+
+
+@pytest.mark.parametrize(
+    ("quotient", "at_half"),
+    [("(a*x/(a*x + x^2) - 1)/x", -2), ("(a*log(a + x) - a*log(a + 2*x) + x)/x^2", 2)],
+)
+def test_a_constant_that_is_0_leaves_the_pole(abound, quotient, at_half):
+    across, _, beside = abound.results(
+        f"let u = interval(0, 0)\ndef f(x, a) = {quotient}\n"
+        "bound f(x, u) for x in [-1, 1]\n"
+        "kernel k = bound f(x, a) for x given a\n"
+        "call k for x in [0.5, 1] given a = 0"
+    )
+    for result in across, beside:
+        assert_encloses(result, [iv.mpf(0.5)], at_half)
+    assert bracket(beside["outputs"][0]["range"]).delta < 4
+
+
+def test_a_point_may_be_a_huge_power_of_e(abound):
+    (result,) = abound.results("bound sin(x - exp(-1e30))/(x - exp(-1e30)) for x in [-1, 1]")
+    assert_encloses(result, [iv.mpf(0.125)], 8 * mp.sin(0.125))
+    assert bracket(result["outputs"][0]["range"]).delta < 0.5
+
+
+# About -0.6156. Only with some 200 bits is the argument seen to be positive.
+DELICATE = "log((sin(1 + 1e-60) - sin(1))*1e60)"
+
+
+def test_a_bound_at_a_limit_takes_its_bits_for_the_region(abound):
+    (result,) = abound.results(f"bound x*log(x) for x in [0, 2 + {DELICATE}] with precision=400")
+    lo, hi = map(Fraction, result["outputs"][0]["range"])
+    # The values run from -1/e = -0.367879... to 0.450264...
+    assert Fraction("-0.4") < lo <= Fraction("-0.3678794411714423216")
+    assert Fraction("0.45026") <= hi < Fraction("0.5")
+
+
+@pytest.mark.parametrize(
+    ("query", "hint"),
+    [
+        ("solve sin(x)/x == 0.9", "the difference of the sides has the limit 0.1 at x = 0"),
+        ("prove sin(x)/x < 3", "the margin has the limit 2 at x = 0"),
+    ],
+)
+def test_the_warning_says_what_has_the_limit(abound, query, hint):
+    assert hint in abound("run", "-", input=f"{query} for x in [-1, 1]").stderr

@@ -4,6 +4,7 @@ import itertools
 import os
 import random
 import xml.etree.ElementTree as ET
+from fractions import Fraction
 
 import pytest
 from expressions import NoValue, draw
@@ -177,3 +178,15 @@ def test_solve_is_still_a_name(abound):
 def test_the_picture_marks_the_solutions(abound, tmp_path, query):
     abound.results(f'solve {query} with plot="s.svg"', cwd=tmp_path)
     assert "unique solutions" in "".join(ET.parse(tmp_path / "s.svg").getroot().itertext())
+
+
+# About -0.6156. Only with some 200 bits is the argument seen to be positive.
+DELICATE = "log((sin(1 + 1e-60) - sin(1))*1e60)"
+
+
+def test_solve_takes_its_bits_for_the_region(abound):
+    (result,) = abound.results(f"solve x == 0.5 for x in [{DELICATE}, 1] with precision=400")
+    (solution,) = result["solutions"]
+    lo, hi = map(Fraction, solution["box"][0])
+    assert solution["unique"]
+    assert lo <= Fraction(1, 2) <= hi < lo + Fraction("1e-9")

@@ -83,3 +83,13 @@ def test_a_bound_that_is_cut_short_still_holds(abound):
     assert result["status"] == "budget" and hi - lo < 2000
     for x in map(mpf, [0, 0.25, 1]):
         assert lo <= sum(mp.sin(k * x) * mp.exp(x / k) for k in range(1, 400)) <= hi
+
+
+@pytest.mark.parametrize("query", ["minimize exp(x)", "solve x^2 == 2"])
+def test_a_slow_end_of_the_region_does_not_outlast_the_timeout(abound, query):
+    (result,) = abound.results(
+        f"{query} for x in [1, 9 + sum(sin(i + pi/7) for i in 0:10000)]"
+        " with precision=16384, tol=1e-4000, timeout=0.2",
+        timeout=20,
+    )
+    assert result["reason"] == "timeout"
