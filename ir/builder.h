@@ -12,6 +12,8 @@ namespace abound::ir {
 struct Need {
   Node requirement;
   Value of = no_value;
+  // If set, it applies as a whole once any element of this condition holds, and `of` is the branch.
+  Value takers = no_value;
 };
 
 // Shapes are the caller's to check, or those of ir/tensors. A limit that is passed throws Error at

@@ -16,6 +16,7 @@ class Graph {
   // A reference that the next node may invalidate.
   const Node& node(Value value) const { return function_.nodes[value]; }
   Shape shape(Value value) const { return node(value).shape; }
+  Value next_value() const { return static_cast<Value>(function_.nodes.size()); }
   std::optional<Rational> exact(Value value) const;
   // Whether it depends on a variable.
   bool varies(Value value) const { return facts_[value].varies; }

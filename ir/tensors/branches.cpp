@@ -30,10 +30,22 @@ bool keeps_places(const Builder& builder, const Node& node) {
          node.walk() == broadcast_walk(from, node.shape);
 }
 
-// For each value from `earliest` on that `result` uses, whether its elements reach only the places
-// that broadcasting would give them.
-std::map<Value, bool> elements_in_place(const Builder& builder, Value result, Value earliest) {
+// For each value of a branch that began at `first`, whether its elements reach only the places that
+// broadcasting would give them. Values that `result` does not read count too, since what the
+// simplifier drops keeps its needs. The counts that guard those needs are no part of the branch.
+std::map<Value, bool> elements_in_place(const Builder& builder, Value result, Value first,
+                                        std::span<const Need> needs) {
+  const Value earliest = std::ranges::min(needs, {}, &Need::of).of;
   std::map<Value, bool> in_place = {{result, true}};
+  for (const Need& need : needs) {
+    if (need.of != no_value) in_place.emplace(need.of, true);
+  }
+  for (Value v = first; v < builder.next_value(); ++v) {
+    const Node& node = builder.node(v);
+    const bool may_be_guard =
+        builder.is_condition(v) || (node.op == Op::Scatter && builder.is_condition(node.a));
+    if (!may_be_guard) in_place.emplace(v, true);
+  }
   for (auto each = in_place.end(); each != in_place.begin();) {
     runtime::poll(100);
     const auto [value, is_in_place] = *--each;
@@ -69,19 +81,26 @@ Value compare(Builder& builder, Signs signs, Value a, Value b) {
 
 Value guarded(Builder& builder, Value condition, const Branch& branch) {
   const Location location = builder.location;
+  const Value first = builder.next_value();
   Value result = no_value;
   std::vector<Need> needs = builder.needs_of([&] { result = branch(); });
   builder.location = location;
 
   const Shape shape = builder.shape(condition);
   std::map<Value, bool> in_place;
-  if (!shape.empty() && !needs.empty()) {
-    in_place = elements_in_place(builder, result, std::ranges::min(needs, {}, &Need::of).of);
-  }
+  if (!shape.empty() && !needs.empty()) in_place = elements_in_place(builder, result, first, needs);
   for (Need& need : needs) {
-    const Shape& own = need.requirement.shape;
-    const bool by_element = !own.empty() && in_place[need.of] && common_shape(own, shape);
-    add_guard(builder, need.requirement, by_element ? condition : any(builder, condition));
+    const Shape own = need.requirement.shape;
+    const bool is_whole = need.takers != no_value, stays = in_place[need.of];
+    if (shape.empty() || (!is_whole && !own.empty() && stays && common_shape(own, shape))) {
+      add_guard(builder, need.requirement, condition);
+    } else {
+      // Of nested branches, one and the same element has to take both.
+      const bool is_nested = is_whole && stays && common_shape(builder.shape(need.takers), shape);
+      need.takers = is_nested ? joined(builder, Op::And, condition, need.takers) : condition;
+      need.of = result;
+      add_guard(builder, need.requirement, any(builder, need.takers));
+    }
     builder.require(std::move(need));
   }
   return result;

@@ -270,3 +270,34 @@ def test_random_integrals_against_a_grid(abound):
             assert meet(bracket(adaptive["value"]), bracket(grid["value"])), query
             closed += adaptive["status"] == "ok"
     assert closed > 0.6 * CASES
+
+
+@pytest.mark.parametrize(
+    ("problem", "least"),
+    [
+        ("where(w != 0, 1 + -1/w^3, -5)) for w in [[-1, 1], [0, 1]]", -5),
+        ("where(w > 0, w + 0*log(w), w)) for w in [[-1, 0.5], [2, 1]]", -0.5),
+        ("where([-1, 2] > 0, where([-1, 2] < 1, log(x), x), 0)) for x in [-1, 2]", -1),
+    ],
+)
+def test_an_element_that_takes_another_branch_needs_no_value(abound, problem, least):
+    (result,) = abound.results(f"minimize sum({problem} with timeout=5")
+    lo, hi = result["value"]
+    assert lo <= least <= hi and hi - lo < 1e-6
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "w != 0 and 0 < 1/w^2 > -2 for w in [[1, 0], [2, 1]]",
+        "w > 0 and 0 <= sqrt(w) <= 1 for w in [[0.5, -1], [1, -0.5]]",
+    ],
+)
+def test_a_chain_after_and_is_guarded_element_by_element(abound, claim):
+    (result,) = abound.results(f"prove {claim}")
+    assert result["status"] == "refuted"
+
+
+def test_a_sum_that_is_dropped_still_needs_its_whole_operand(abound):
+    query = "bound where(w > 0, log(w) + 0*sum(log(w)), 0) for w in [[1, -2], [2, -1]]"
+    assert "no value anywhere" in abound("run", "-", input=query).stderr
