@@ -32,6 +32,10 @@ std::optional<Number<double>> limit_at(const ir::Function& flat, const Number<do
   return found;
 }
 
+bool has_six_digits(const Number<double>& x) {
+  return is_bounded(x.value()) && width(x.value()) <= magnitude(x.value()) * 0x1p-24;
+}
+
 // The function of a claim or of an equation is not the expression that the user wrote.
 const char* function_in_words(const QueryForm& form) {
   if (form.subject == QueryForm::Subject::Claim) return "the margin";
@@ -48,7 +52,7 @@ std::string limits_of_one_variable(const ir::Function& flat, const solvers::Exte
   for (const Number<double>& point :
        singular_points(flat, compiler.compile(flat, {.degree = 0}), extent)) {
     const std::optional<Number<double>> limit = limit_at(flat, point, extent);
-    if (!limit) continue;
+    if (!limit || !has_six_digits(*limit) || !has_six_digits(point)) continue;
     runtime::RoundNearest for_printing;
     auto rounded = [](const Number<double>& x) {
       return decimal(BigFloat(midpoint(x.value())), fewest_digits, runtime::Rounding::Nearest);

@@ -88,8 +88,9 @@ Value Emitter::input(Opcode opcode, std::int64_t first, std::int64_t size) {
 }
 
 // A copy. The engines ignore the index of a hull, so it can make the instruction unlike any other.
-Value Emitter::some_number(Value bounds) {
+Value Emitter::some_number(Value bounds, std::int64_t count) {
   if (!keeps_numbers_apart_) return bounds;
+  bounds = broadcast(bounds, count);
   return intern({.opcode = Opcode::Hull,
                  .index = static_cast<std::uint32_t>(program_.instructions.size()),
                  .size = size(bounds),

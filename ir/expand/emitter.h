@@ -27,9 +27,9 @@ class Emitter {
   // Pi, Center, Region or Given.
   Value input(Opcode opcode, std::int64_t first = 0, std::int64_t size = 1);
 
-  // For a number of which only these bounds are known. Two with the same bounds may share a value,
+  // For numbers of which only these bounds are known. Two with the same bounds may share a value,
   // unless `keep_numbers_apart` came first, for a method that lets equal values cancel.
-  Value some_number(Value bounds);
+  Value some_number(Value bounds, std::int64_t count = 1);
   void keep_numbers_apart() { keeps_numbers_apart_ = true; }
 
   Value emit(Opcode opcode, Value a, Value b = no_value, Value c = no_value);

@@ -239,8 +239,8 @@ class Expander {
       case Op::Given:
         return Rules::constant(emitter_.input(Opcode::Given, node.first(), size));
       case Op::Unknown:
-        return Rules::constant(
-            emitter_.some_number(emitter_.emit(Opcode::Hull, values_[a].range, values_[b].range)));
+        return Rules::constant(emitter_.some_number(
+            emitter_.emit(Opcode::Hull, values_[a].range, values_[b].range), size));
       case Op::Variable:
         return rules_.variable(node.first(), size, options_.at_center);
       case Op::Add:

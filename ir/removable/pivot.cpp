@@ -151,7 +151,9 @@ const ExactNumber& ExactConstants::of(Value constant, int depth) {
   auto operand = [&](Value v) { return v == no_value ? ExactNumber() : of(v, depth + 1); };
   ExactNumber value = ExactNumber::unknown();
   if (depth < deepest_constant && has_exact_operation(node.op)) {
-    value = exact_operation(node, operand(node.a), operand(node.b), operand(node.c)).at();
+    // A branch's form holds only where it is taken, so a choice in doubt is a number of its own.
+    if (node.op != Op::Select || operand(node.a).rational())
+      value = exact_operation(node, operand(node.a), operand(node.b), operand(node.c)).at();
   } else if (node.op == Op::Gather && function_.nodes[node.a].shape.empty() &&
              depth < deepest_constant) {
     value = operand(node.a);

@@ -266,3 +266,13 @@ def test_data_between_the_same_doubles_do_not_cancel(abound, tmp_path, method):
     lo, hi = result["outputs"][0]["range"]
     most = Fraction(2500, 10**19)
     assert -1e-9 < lo <= -most and most <= hi < 1e-9
+
+
+@pytest.mark.parametrize("method", ["affine", "backward"])
+def test_slices_of_a_tensor_of_unknowns_do_not_cancel(abound, method):
+    (result,) = abound.results(
+        "let U = interval(zeros([2, 40, 40]), 1)\n"
+        f"bound (U[0] @ x - U[1] @ x)[0] for x[40] in [-1, 1] with method={method}"
+    )
+    lo, hi = result["outputs"][0]["range"]
+    assert -81 < lo <= -40 and 40 <= hi < 81

@@ -489,3 +489,27 @@ def test_a_bound_at_a_limit_takes_its_bits_for_the_region(abound):
 )
 def test_the_warning_says_what_has_the_limit(abound, query, hint):
     assert hint in abound("run", "-", input=f"{query} for x in [-1, 1]").stderr
+
+
+def test_a_constant_choice_in_doubt_cancels_nothing(abound):
+    _, called, verdict = abound.results(
+        "def f(x, a) = (x + where(a > 0, 1/where(a > 0, 1, 0), 0) - 1)/x\n"
+        "kernel k = bound f(x, a) for x given a\n"
+        "call k for x in [0.5, 1] given a = -1\n"
+        "prove f(x, interval(-1, 1)) > 0.9 for x in [0.5, 1] with timeout=0.3"
+    )
+    assert_encloses(called, [iv.mpf(0.5)], -1)
+    assert bracket(called["outputs"][0]["range"]).delta < 2
+    assert verdict["status"] == "unknown"
+
+
+@pytest.mark.parametrize("factor", ["interval(1, 2)", "(exp(1e-20) - exp(2e-20))*1e20"])
+def test_the_warning_states_no_limit_that_is_not_known(abound, factor):
+    warning = abound("run", "-", input=f"bound {factor}*sin(x)/x for x in [0, 1]").stderr
+    assert "warning" in warning and "the limit" not in warning
+
+
+def test_an_end_may_be_a_huge_power_of_e(abound):
+    (result,) = abound.results("integrate 1/x for x in [exp(-1e30), 1] with timeout=1")
+    assert_holds(result["value"], mp.mpf(10) ** 30)
+    assert number(result["value"][0]) > 100
