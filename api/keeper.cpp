@@ -24,7 +24,8 @@ Keeper::Keeper(const QueryView& query, const StateStore& store, solvers::DataNam
     throw;
   }
   has_resumed_ = earlier.has_value();
-  ledger_.emplace(earlier ? std::move(earlier->records) : std::vector<solvers::Record>(), names);
+  ledger_.emplace(earlier ? std::move(earlier->records) : std::vector<solvers::Record>(), names,
+                  ir::element_count(query.function.variables));
   next_save_ = Clock::now() + least_between_saves;
 }
 

@@ -43,9 +43,12 @@ SystemSearch<Real>::SystemSearch(const Region<Real>& region, const Settings& set
   for (const Solution<Real>& each : earlier) {
     if (each.is_unique()) {
       findings_.add(each);
-    } else {
-      backlog_.waiting.push_back(each.box);
+      continue;
     }
+    // With more bits, the region's outer bounds are narrower.
+    Sides<Real> box = each.box;
+    for (std::size_t i = 0; i < box.size(); ++i) box[i] = intersect(box[i], region[i].outer());
+    if (std::ranges::none_of(box, is_empty<Real>)) backlog_.waiting.push_back(std::move(box));
   }
 }
 

@@ -15,6 +15,10 @@ std::string key_of(const Problem<Real>& problem, const std::string& role, Ledger
   Description key(ledger.names);
   key(role, std::is_same_v<Real, double>, bits_of<Real>(), problem.space.has_double_points(),
       problem.space.outer);
+  // Two summands may differ only in an end that is left out, or that rounding hides.
+  if (problem.variables() < ledger.variables &&
+      !is_within<Real>(problem.space.outer, problem.space.inner))
+    key(problem.space.region);
   key.add_function(problem.model.function());
   return key.name();
 }

@@ -4,7 +4,8 @@
 
 namespace abound::solvers {
 
-Ledger::Ledger(std::vector<Record> earlier, DataNames& data_names) : names(data_names) {
+Ledger::Ledger(std::vector<Record> earlier, DataNames& data_names, std::size_t variable_count)
+    : names(data_names), variables(variable_count) {
   for (Record& each : earlier) unclaimed_.emplace(std::move(each.key), std::move(each.bytes));
 }
 

@@ -23,7 +23,7 @@ class Ledger {
   using Read = std::function<void(ir::Decoder&)>;
   using Write = std::function<void(ir::Encoder&)>;
 
-  Ledger(std::vector<Record> earlier, DataNames& data_names);
+  Ledger(std::vector<Record> earlier, DataNames& data_names, std::size_t variable_count);
 
   // A search's place in the ledger. As the search's last member, it writes the final state.
   class Page {
@@ -47,6 +47,7 @@ class Ledger {
   std::vector<Record> records() const;
 
   DataNames& names;
+  const std::size_t variables;  // Of the query. A search over fewer is that of a summand.
 
  private:
   std::multimap<std::string, std::string> unclaimed_;

@@ -223,3 +223,26 @@ def test_files_of_version_1_resume(abound, tmp_path):
         assert result["trace"][0]["boxes"] >= boxes_saved
         assert len(result.get("solutions", [])) == answer.get("solutions", 0)
         assert_agree(answer, result)
+
+
+@pytest.mark.parametrize(
+    ("problem", "least", "greatest"),
+    [
+        ("floor(x) - floor(y) for x in [0, 1), y in [0, 1]", -1, 0),
+        ("ceil(x) - ceil(y) for x in [1e-400, 1], y in [0, 1]", 0, 1),
+    ],
+)
+def test_summands_that_differ_in_an_end_keep_their_own_records(
+    abound, tmp_path, problem, least, greatest
+):
+    for _ in range(2):
+        result = saved(abound, f"range {problem} with precision=53", tmp_path / "search")
+        for name, truth in (("minimum", least), ("maximum", greatest)):
+            lo, hi = ends(result[name])
+            assert lo <= truth <= hi <= lo + 1
+
+
+def test_a_cluster_just_outside_the_region_is_not_saved(abound, tmp_path):
+    query = "solve (x - 0.099999999999999995)^2 == 0 for x in [0.1, 1] with precision=100"
+    for _ in range(2):
+        assert saved(abound, query, tmp_path / "search")["solutions"] == []
