@@ -83,12 +83,22 @@ void tighten(Description& description) {
   }
 }
 
+bool narrows_with_more_bits(const ir::Function& constant) {
+  return std::ranges::none_of(constant.nodes, [](const ir::Node& node) {
+    return node.op == ir::Op::Unknown ||
+           (node.op == ir::Op::Tensor && node.data()->exact.empty() && !node.data()->hi.empty());
+  });
+}
+
 }  // namespace
 
 Description describe(const Distribution& distribution, int order, int bits,
                      const Settings& settings) {
   const int even_order = std::max(2, order + order % 2);
   constexpr int most_bits = 2 * ir::limits::precision;
+  // Only this family can cancel more than the first guess allows: when it is narrow or far out.
+  const bool may_gain = distribution.kind == Kind::TruncNormal &&
+                        std::ranges::all_of(distribution.arguments, narrows_with_more_bits);
   for (int working = bits + 64 + 4 * order;; working *= 2) {
     WorkingPrecision precision(working);
     Description result;
@@ -100,11 +110,9 @@ Description describe(const Distribution& distribution, int order, int bits,
     } else {
       result = empirical(evaluate<BigFloat>(samples, distribution.location), even_order);
     }
-    // Only this family can cancel more than the first guess allows: when it is narrow or far out.
     const Wide& top = result.central.whole.back();
     const bool accurate = width(top) <= power_of_half<BigFloat>(bits) * top.lo();
-    if (distribution.kind != Kind::TruncNormal || accurate || 2 * working > most_bits ||
-        settings.out_of_time() != Stop::None) {
+    if (!may_gain || accurate || 2 * working > most_bits || settings.out_of_time() != Stop::None) {
       tighten(result);
       return result;
     }

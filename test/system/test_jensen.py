@@ -161,3 +161,9 @@ def test_errors(abound, query, message):
     done = abound("-e", f"jensen {query}")
     assert done.returncode == 1
     assert ":1:" in done.stderr and message in done.stderr
+
+
+def test_an_uncertain_argument_calls_for_no_more_bits(abound):
+    (result,) = abound.results("jensen exp(x) for x ~ truncnormal(interval(0, 0.001), 1, -1, 2)")
+    for mu in (0, mpf(1) / 1000):
+        assert_brackets(result["expectation"], normal(mu, 1, -1, 2)(mpmath.exp), 1)
