@@ -121,7 +121,7 @@ Explanation explain_stop(const QueryView& query, const Result& result) {
       return {fmt::format("the search filled its memory (memory={:.3g} GiB)",
                           std::ldexp(static_cast<double>(query.options.memory), -30))};
     case Stop::None:  // Only of method=sharp.
-      return {"the remainder has no finite bound, as at a pole or with a kink at the center"};
+      return {"the remainder has no finite bound, as at a pole, a 0/0 or a kink at the center"};
     case Stop::Precision:
       break;
   }
