@@ -276,3 +276,13 @@ def test_slices_of_a_tensor_of_unknowns_do_not_cancel(abound, method):
     )
     lo, hi = result["outputs"][0]["range"]
     assert -81 < lo <= -40 and 40 <= hi < 81
+
+
+def test_the_oldest_symbols_of_a_long_sum_keep_their_range(abound):
+    """With more than 256 sets of symbols, a form merges some. Every term is 1 at 0."""
+    (result,) = abound.results(
+        "bound exp(sum(cos(k*x) for k in 1:401)/400) for x in [-4, 4] with method=affine",
+        "--sparse",
+    )
+    below, above = ends_at(result, np.zeros((1, 1))).ravel()
+    assert below <= np.e <= above < below + 3

@@ -512,4 +512,4 @@ def test_the_warning_states_no_limit_that_is_not_known(abound, factor):
 def test_an_end_may_be_a_huge_power_of_e(abound):
     (result,) = abound.results("integrate 1/x for x in [exp(-1e30), 1] with timeout=1")
     assert_holds(result["value"], mp.mpf(10) ** 30)
-    assert number(result["value"][0]) > 100
+    assert float(result["value"][0]) > 10

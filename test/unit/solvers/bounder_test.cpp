@@ -7,6 +7,7 @@
 #include <random>
 
 #include "runtime/rounding.h"
+#include "solvers/optimization/quadratic/parabola.h"
 
 namespace abound::solvers::optimization {
 namespace {
@@ -138,6 +139,26 @@ TEST(Bounder, CutsABoxDownToTheEllipseBelowTheLevel) {
       EXPECT_LT(reach, 2.00001);
     }
   }
+}
+
+// At a cut the value is nearly the level, so an end that is rounded inward shows at once.
+TEST(Parabola, WhatItCutsOffIsAboveTheLevel) {
+  std::mt19937 random(1);
+  auto uniform = [&] { return std::uniform_real_distribution<double>(-1, 1)(random); };
+  int cuts = 0;
+  for (int trial = 0; trial < 20'000; ++trial) {
+    const double slope = 4 * uniform(), bend = trial % 2 == 0 ? 0 : uniform(), level = uniform();
+    const I whole = I::between(-2, 2);
+    I side = whole;
+    runtime::RoundUpward upward;
+    if (!Parabola<double>{I::point(slope), bend}.keep_below(level, side)) continue;
+    for (const double end : {side.lo(), side.hi}) {
+      if (std::abs(end) == 2) continue;
+      EXPECT_TRUE((exact(slope) - exact(bend) * exact(end)) * exact(end) >= exact(level)) << trial;
+      ++cuts;
+    }
+  }
+  EXPECT_GT(cuts, 10'000);
 }
 
 }  // namespace

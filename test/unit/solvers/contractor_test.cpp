@@ -144,6 +144,27 @@ TEST(Contractors, MonotonicityKeepsAPointAsGood) {
             1000);
 }
 
+// Each function rises all over the box, and the region goes on to its left. Yet the least value is
+// on the box's left face, since past it there is no value, or a greater one.
+TEST(Contractors, MonotonicitySeesWhatLiesJustPastAFace) {
+  for (const bool has_jump : {false, true}) {
+    ir::Builder builder;
+    const ir::Value x = builder.variable("x");
+    const ir::Function function = builder.finish(
+        has_jump ? builder.select(builder.test(ir::Signs::NonNegative, x), x, builder.constant(5))
+                 : builder.add(x, builder.power(x, builder.constant(ir::Rational(5) / 2))));
+    runtime::RoundUpward upward;
+    codegen::Compiler<double> compiler(codegen::Engine::Interpreter);
+    const std::vector<Side> whole = {Side::between(-1, 1)}, box = {Side::between(0, 0.5)};
+    const Problem<double> problem(compiler, function, std::span<const Inequality>(),
+                                  region_of(whole), false);
+    Monotonicity<double> monotonicity(problem);
+    Draw draw;
+    const Left left = contract_once(monotonicity, problem, {.gap = 0}, box, draw);
+    EXPECT_TRUE(left.bound <= 0 && contains_zero(left.sides[0])) << has_jump;
+  }
+}
+
 // u^2 (1 + k u) touches 0 along the valley u = x - y = 0, and is negative where k u < -1.
 TEST(Contractors, AValleyClosesNoBoxThatHasANegativePoint) {
   Draw draw;

@@ -51,6 +51,17 @@ TEST(Frontier, ItsPartsMakeTheWhole) {
   expect_parts_to_make_the_whole<BigFloat>();
 }
 
+TEST(Frontier, AJoinKeepsTheBoundOfBoxesThatNoCutHelps) {
+  Frontier<double> whole(1), stalled(1);
+  stalled.floor = {-3, obstacle_at<double>(unit_at<double>(0))};
+  ir::Encoder out;
+  stalled.encode(out);
+  ir::Decoder in(out.bytes);
+  runtime::RoundUpward upward;
+  whole.join(in, SearchSpace<double>({{zero<double>(), Interval<double>::point(1)}}, false), 0);
+  EXPECT_EQ(whole.lower_bound(), -3);
+}
+
 TEST(Backlog, ASplitMovesEachBoxOnce) {
   equations::Backlog<double> whole;
   for (int k = 0; k < 11; ++k) whole.waiting.push_back(unit_at<double>(k));
