@@ -25,7 +25,7 @@ def exact(value: Any) -> Tensor:
 
 def interval(lo: Any, hi: Any) -> Tensor:
     """A constant only known to lie between two others. Results hold for each such number."""
-    if any(isinstance(end, Tensor) and end.trace.has_variables for end in (lo, hi)):
+    if any(isinstance(end, Tensor) and end.origin.has_variables for end in (lo, hi)):
         raise Error("the ends of an interval must be constants")
     if not any(isinstance(end, Tensor) for end in (lo, hi)) and np.any(np.greater(lo, hi)):
         raise Error("this interval is empty: the lower end comes first")

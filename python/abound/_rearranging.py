@@ -134,8 +134,8 @@ def _insert(x: Any, where: Any, values: Any, axis: int | None = None) -> Tensor:
 def _full_like(x: Tensor, fill_value: Any, dtype: Any = None, *, shape: Any = None) -> Tensor:
     check_dtype(dtype)
     _, (_, fill) = in_one_trace((x, fill_value))
-    if x.trace.is_open:
-        fill_value = Tensor(x.trace, fill)
+    if x.origin.is_open:
+        fill_value = Tensor(x.origin, fill)
     wanted = x.shape if shape is None else shape
     result = rearranged(lambda at: np.broadcast_to(at, wanted), [+as_tensor(fill_value)])
     return typed_like(result, x) if dtype is None else result

@@ -46,7 +46,7 @@ def _operator(name: str, reflected: bool = False) -> Callable[[Any, Any], "Tenso
 def _in_place(name: str) -> Callable[[Any, Any], "Tensor"]:
     def operate(self: "Tensor", other: Any) -> "Tensor":
         result: Tensor = UFUNCS[name](self, other)
-        if self.ndim == 0 or result.trace is not self.trace:
+        if self.ndim == 0 or result.origin is not self.origin:
             return result
         if self.is_condition and not result.is_condition:
             raise TypeError("an array of conditions cannot take numbers: write a = a * x, not *=")
@@ -64,13 +64,14 @@ class Tensor:
     """
 
     __module__ = "abound"
-    __slots__ = ("trace", "_node", "_base", "_base_node", "_positions")
+    __slots__ = ("origin", "_node", "_base", "_base_node", "_positions")
     __array_priority__ = 1000.0
     __hash__ = None  # type: ignore[assignment]
     dtype = np.dtype(float)
 
     def __init__(self, trace: Trace, node: _core.Node) -> None:
-        self.trace, self._node = trace, node
+        # Not `trace`, which is a method of arrays.
+        self.origin, self._node = trace, node
         # A view is the elements of `_base` at `_positions`, as of `_base_node`.
         self._base: Tensor | None = None
         self._base_node = node
@@ -80,7 +81,7 @@ class Tensor:
     def node(self) -> _core.Node:
         if self._base is not None and self._base._node is not self._base_node:
             self._base_node = self._base._node
-            self._node = _gather(self.trace.graph, self._base_node, self.positions)
+            self._node = _gather(self.origin.graph, self._base_node, self.positions)
         return self._node
 
     @property
@@ -92,7 +93,7 @@ class Tensor:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return self.trace.graph.shape(self._node)
+        return self.origin.graph.shape(self._node)
 
     @property
     def ndim(self) -> int:
@@ -104,7 +105,7 @@ class Tensor:
 
     @property
     def is_condition(self) -> bool:
-        return self.trace.graph.is_condition(self.node)
+        return self.origin.graph.is_condition(self.node)
 
     @property
     def T(self) -> "Tensor":
@@ -123,10 +124,10 @@ class Tensor:
 
     def _at(self, positions: Any) -> "Tensor":
         owner = self if self._base is None else self._base
-        if not self.trace.is_open:
+        if not self.origin.is_open:
             # A constant is shared, so its own graph must not grow.
             return apply(lambda graph, x: _gather(graph, x, positions), owner)
-        part = Tensor(self.trace, _gather(self.trace.graph, owner._node, positions))
+        part = Tensor(self.origin, _gather(self.origin.graph, owner._node, positions))
         if positions.ndim > 0 and np.may_share_memory(positions, self.positions):
             part._base, part._base_node, part._positions = owner, owner._node, positions
         return part
@@ -139,7 +140,7 @@ class Tensor:
         _refuse_traced_index(index)
         owner = self if self._base is None else self._base
         trace, (old, new) = in_one_trace((owner, value))
-        if trace is not self.trace:
+        if trace is not self.origin:
             raise TypeError("a constant cannot be assigned to: start from np.zeros_like(x)")
         graph, holds_conditions = trace.graph, owner.is_condition
         sources = np.arange(owner.size)
@@ -165,7 +166,7 @@ class Tensor:
 
     def __float__(self) -> float:
         """A double near a constant."""
-        if not self.trace.has_variables and not self.shape:
+        if not self.origin.has_variables and not self.shape:
             from abound._queries import print_
 
             return float(print_(self).value.mid)
@@ -181,7 +182,7 @@ class Tensor:
         raise TypeError("a traced value cannot be stored: it stands for a whole region")
 
     def __copy__(self) -> "Tensor":
-        return Tensor(self.trace, self.node)
+        return Tensor(self.origin, self.node)
 
     def __deepcopy__(self, memo: Any) -> "Tensor":
         return self.__copy__()
@@ -313,8 +314,8 @@ def _holds_tensors(value: Any) -> bool:
 def _open_trace(operands: Sequence[Any]) -> Trace | None:
     for operand in operands:
         if isinstance(operand, Tensor):
-            if operand.trace.is_open:
-                return operand.trace
+            if operand.origin.is_open:
+                return operand.origin
         elif _holds_tensors(operand):
             parts = list(operand.flat) if isinstance(operand, np.ndarray) else operand
             if trace := _open_trace(parts):
@@ -378,12 +379,12 @@ def lift(trace: Trace, value: Any) -> _core.Node:
     """The node for a value, exactly: a float is the double that it is."""
     graph = trace.graph
     if isinstance(value, Tensor):
-        if value.trace is trace:
+        if value.origin is trace:
             return value.node
-        if value.trace.has_variables:
+        if value.origin.has_variables:
             raise TypeError("a traced value was kept from another query, and means nothing here")
         if id(node := value.node) not in trace.adopted:
-            trace.adopted[id(node)] = node, graph.adopt(value.trace.graph, node)
+            trace.adopted[id(node)] = node, graph.adopt(value.origin.graph, node)
         return trace.adopted[id(node)][1]
     if isinstance(value, float):
         return graph.number(value)

@@ -108,7 +108,7 @@ def clip(x: Any, lo: Any = None, hi: Any = None) -> Tensor:
 
 
 def _logaddexp(a: Tensor, b: Any) -> Tensor:
-    if not a.trace.has_variables:
+    if not a.origin.has_variables:
         a, b = as_tensor(b), a
     return binary("add", unary("softplus", a - b), b)
 

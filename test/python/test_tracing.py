@@ -73,7 +73,7 @@ EXPRESSIONS = """
     np.concatenate([x, X, x[:1], np.empty((0, 4))]) + np.vstack([x, np.ones((4, 4))])
     np.stack([x[0], x[1], [1, 2, 3, x[2, 2]]], axis=1) + np.column_stack(np.split(x.T, 3, axis=1))
     np.pad(x, 1) + np.pad(x, 1, "reflect") + np.pad(x, 1, constant_values=2)
-    np.diag(x[0]) + np.diag(x).sum() + np.trace(x) + np.append(x[0, :3], 5) + np.delete(x, 1, 0)[0]
+    np.diag(x[0]) + np.diag(x).sum() + np.trace(x) + x.trace(1) + np.append(x[0, :3], 5) + np.delete(x, 1, 0)[0]
     np.sum(x) + x.sum(0) + np.mean(x, axis=(0, 1)) + x.max(axis=1, keepdims=True) + np.min(x)
     np.prod(x, axis=1) + np.var(x, axis=1, ddof=1) + x.std() + np.ptp(x) + np.average(x, 1, X[0])
     np.cumsum(x, axis=1) + np.cumprod(x, axis=0) + x.cumsum().reshape(3, 4) + np.maximum.accumulate(x)

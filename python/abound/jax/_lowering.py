@@ -11,7 +11,7 @@ from abound.jax._terms import Term, in_order
 
 
 def lowered(result: Term, inputs: Mapping[str, Tensor]) -> Tensor:
-    trace = next(iter(inputs.values())).trace
+    trace = next(iter(inputs.values())).origin
     values: dict[Term, Tensor] = {}
 
     def exact(data: Any) -> Tensor:
