@@ -116,6 +116,10 @@ class Kernel:
             raise Error("all regions share the given values, which must have their own shapes")
         flat = flat_batch(values, list(self._given.values()), ()) if values else np.empty(0)
         result = Enclosures() if out is None else out
+        # The ends may be views of the results that `out` holds, and are read again later.
+        room = vars(result).get("_results")
+        if room is not None and any(np.may_share_memory(room, x) for x in lo + hi + centers):
+            del result._results
         result._fill(self, query, batch, cases, np.array(flat).reshape(-1, 1))
         return result
 

@@ -306,3 +306,11 @@ def test_equations_are_constraints():
 def test_a_wide_region_is_no_larger_than_the_proven_one():
     (side,) = abound.bound(np.exp, (2.0**-100, 1), precision=64).region
     assert Fraction(side.lo) == Fraction(1, 2**100)
+
+
+def test_a_kernel_may_take_its_regions_from_the_result_that_it_overwrites():
+    square = abound.kernel(lambda x: x * x, degree=1)
+    first = square((np.array([2.0]), np.array([3.0])))
+    lo, hi = (float(end[0]) for end in first.terms[(1,)])
+    second = square(first.terms[(1,)], out=first)
+    assert (second.range.lo[0], second.range.hi[0]) == (lo * lo, hi * hi)
