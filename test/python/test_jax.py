@@ -342,3 +342,22 @@ def test_bad_arguments():
         taylor_bounds(jnp.exp, -1)
     with pytest.raises(TypeError, match="one array"):
         around(lambda x: (x, x))
+
+
+@pytest.mark.parametrize("use", [jnp.exp, lambda y: jnp.maximum(y, 0.0), lambda y: 1.0 * (y < 1)])
+def test_an_infinite_mask_hides_no_missing_value(use):
+    x0, mask = np.array([1.5, -1.5]), np.array([0, -np.inf])
+    with pytest.warns(abound.DomainWarning):
+        bounds = taylor_bounds(lambda x: use(jnp.log(x) + mask), 1)(x0, (x0 - 0.25, x0 + 0.25))
+    assert not bounds.defined
+
+
+def test_a_tiny_bound_is_rounded_up_on_a_thread_of_xla():
+    jax.config.update("jax_enable_x64", False)
+
+    def upper(_):
+        bounds = taylor_bounds(lambda x: x * 1e-30 * 1e-10, 0)(1.0, (1.0, 2.0))
+        return np.float32(bounds.upper(1.5))
+
+    result = jax.jit(lambda x: jax.pure_callback(upper, x, x))(np.float32(0))
+    assert 1.5e-40 <= float(result) < 1e-37

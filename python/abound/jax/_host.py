@@ -59,7 +59,9 @@ def rounded_up(x: Array, dtype: Any) -> Array:
         near = x.astype(dtype)
         up = np.where(near < x, np.nextafter(near, np.array(np.inf, dtype)), near)
     tiny = np.array(np.finfo(dtype).tiny, dtype)
-    return np.where(np.abs(up) < tiny, tiny * (up > 0), up)
+    # XLA's threads read a subnormal number as 0, so the sign comes from the bits.
+    is_positive = np.asarray(x, float).view(np.int64) > 0
+    return np.where(np.abs(up) < tiny, tiny * is_positive, up)
 
 
 def rounded_down(x: Array, dtype: Any) -> Array:

@@ -68,7 +68,7 @@ def _extreme(operation: str, a: Term, b: Term) -> Term:
     first, second = special_of(a), special_of(b)
     x, y = finite_part(a), finite_part(b)
     finite = _where(first != 0, y, _where(second != 0, x, simplified(operation, x, y)))
-    return _masked(finite, OPERATIONS[operation](first, second))
+    return _masked(after(finite, [x, y]), OPERATIONS[operation](first, second))
 
 
 def _reduced_extreme(operation: str, x: Term, axis: tuple[int, ...]) -> Term:
@@ -106,7 +106,7 @@ def _with_special(operation: str, operands: tuple[Term, ...], options: Any) -> T
     if operation == "exp":
         vanishes = specials[0] == -np.inf
         result = _where(vanishes, constant(0.0), simplified("exp", *finite))
-        return _masked(result, np.where(vanishes, 0.0, specials[0]))
+        return _masked(after(result, finite), np.where(vanishes, 0.0, specials[0]))
     if operation in COMPARISONS:
         is_decided = (specials[0] != 0) | (specials[1] != 0)
         result = _where(is_decided, constant(function(*specials)), simplified(operation, *finite))
