@@ -5,16 +5,13 @@ import random
 from fractions import Fraction
 
 import pytest
+from brackets import exact
 from expressions import NoValue, draw
 from mpmath import iv, mp
 
 SEED = int(os.environ.get("ABOUND_SEED", 1))
 CASES = int(os.environ.get("ABOUND_CASES", 150))
 CIRCLE = "for x in [-2, 2], y in [-2, 2] subject to x^2 + y^2 == 1"
-
-
-def exact(text):
-    return eval(text.replace("^", "**"), {name: getattr(mp, name) for name in dir(mp)})
 
 
 def assert_holds(pair, truth, tol):

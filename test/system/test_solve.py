@@ -7,15 +7,12 @@ import xml.etree.ElementTree as ET
 from fractions import Fraction
 
 import pytest
+from brackets import DELICATE, exact
 from expressions import NoValue, draw
 from mpmath import iv, mp
 
 SEED = int(os.environ.get("ABOUND_SEED", 1))
 CASES = int(os.environ.get("ABOUND_CASES", 150))
-
-
-def exact(text):
-    return eval(text.replace("^", "**"), {name: getattr(mp, name) for name in dir(mp)})
 
 
 def holds(solution, point):
@@ -178,10 +175,6 @@ def test_solve_is_still_a_name(abound):
 def test_the_picture_marks_the_solutions(abound, tmp_path, query):
     abound.results(f'solve {query} with plot="s.svg"', cwd=tmp_path)
     assert "unique solutions" in "".join(ET.parse(tmp_path / "s.svg").getroot().itertext())
-
-
-# About -0.6156. Only with some 200 bits is the argument seen to be positive.
-DELICATE = "log((sin(1 + 1e-60) - sin(1))*1e60)"
 
 
 def test_solve_takes_its_bits_for_the_region(abound):
